@@ -1,0 +1,77 @@
+//! The command line's grammar.
+
+use std::path::PathBuf;
+
+use auscult_core::Options;
+use clap::{Args, Parser, Subcommand};
+
+const EXIT_STATUSES: &str = "Exit status: 0 nothing fails, 1 something fails, 2 bad input, 3 nothing fails but something is undecided.";
+
+/// Safety checks for medical devices. An engineering aid, not a certified medical device.
+#[derive(Parser)]
+#[command(name = "auscult", version, after_help = EXIT_STATUSES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run every check on a model. The files' kinds choose the tool.
+    #[command(after_help = EXIT_STATUSES)]
+    Check {
+        #[command(flatten)]
+        inputs: Inputs,
+        /// Print the report as JSON.
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write a model in another format.
+    Export {
+        #[arg(help = crate::tools::formats_help())]
+        format: String,
+        #[command(flatten)]
+        inputs: Inputs,
+        /// Write to this file instead of standard output.
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub struct Inputs {
+    /// The files of one model.
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Give a constant or a setting its value.
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+    /// The time limit. What is still open then is reported as undecided.
+    #[arg(long, value_name = "N", value_parser = positive)]
+    seconds: Option<f64>,
+    /// Alarms: the exponent of additive masking [default: 0.33].
+    #[arg(long, value_name = "A", value_parser = positive)]
+    alpha: Option<f64>,
+}
+
+impl Inputs {
+    pub fn options(&self) -> Options {
+        Options {
+            seconds: self.seconds,
+            set: self.set.iter().cloned().collect(),
+            alpha: self.alpha,
+        }
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number > 0.0)
+        .ok_or("give a number above 0")
+}

@@ -1,0 +1,67 @@
+//! The engines, and which files each one takes.
+
+use auscult_core::{Budget, Diagnostic, Options, Report, Source, wording};
+
+type Exporter = fn(&[Source], &Options, &Budget) -> Result<Vec<u8>, Vec<Diagnostic>>;
+
+pub struct Tool {
+    /// What its models are called in messages.
+    pub models: &'static str,
+    pub extensions: &'static [&'static str],
+    pub default_seconds: f64,
+    pub check: fn(&[Source], &Options, &Budget) -> Report,
+    pub exports: &'static [(&'static str, Exporter)],
+}
+
+/// The first tool that takes every file wins, so one that also reads another's files comes after it.
+const TOOLS: &[Tool] = &[];
+
+pub fn choose(sources: &[Source]) -> Result<&'static Tool, Diagnostic> {
+    let takes =
+        |tool: &Tool, source: &Source| tool.extensions.contains(&source.extension().as_str());
+    if let Some(tool) = TOOLS.iter().find(|tool| sources.iter().all(|source| takes(tool, source))) {
+        return Ok(tool);
+    }
+    Err(match sources.iter().find(|source| !TOOLS.iter().any(|tool| takes(tool, source))) {
+        Some(unknown) => {
+            let kinds = TOOLS
+                .iter()
+                .map(|tool| format!("{} (.{})", tool.models, tool.extensions.join(", .")));
+            Diagnostic::error(
+                &unknown.name,
+                "The name's ending does not say what kind of file this is.",
+            )
+            .hint(format!("Auscult reads {}.", wording::list(kinds)))
+        }
+        None => Diagnostic::error(&sources[0].name, "These files belong to different tools.")
+            .hint("Give the files of one model at a time."),
+    })
+}
+
+pub fn formats_help() -> String {
+    let exporting = TOOLS.iter().filter(|tool| !tool.exports.is_empty());
+    exporting
+        .map(|tool| format!("For {}: {}.", tool.models, tool.formats().join(", ")))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+impl Tool {
+    pub fn exporter(&self, format: &str, file: &str) -> Result<Exporter, Diagnostic> {
+        self.exports
+            .iter()
+            .find(|(name, _)| *name == format)
+            .map(|&(_, exporter)| exporter)
+            .ok_or_else(|| {
+                Diagnostic::error(
+                    file,
+                    format!("There is no format {} for {}.", wording::quote(format), self.models),
+                )
+                .hint(formats_help())
+            })
+    }
+
+    fn formats(&self) -> Vec<&'static str> {
+        self.exports.iter().map(|&(name, _)| name).collect()
+    }
+}

@@ -1,0 +1,17 @@
+//! The choices that go with a set of sources.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// Each engine reads the fields that concern it; `None` is that engine's default.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Options {
+    /// The time limit, which the host turns into a [`crate::Budget`].
+    pub seconds: Option<f64>,
+    /// Values for a model's constants and for an engine's named settings.
+    pub set: BTreeMap<String, String>,
+    /// The exponent of additive masking.
+    pub alpha: Option<f64>,
+}
