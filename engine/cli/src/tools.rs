@@ -14,7 +14,19 @@ pub struct Tool {
 }
 
 /// The first tool that takes every file wins, so one that also reads another's files comes after it.
-const TOOLS: &[Tool] = &[];
+const TOOLS: &[Tool] = &[TABLES];
+
+const TABLES: Tool = Tool {
+    models: "function tables with their logs",
+    extensions: &["tables", "csv", "tsv"],
+    default_seconds: auscult_tables::DEFAULT_SECONDS,
+    check: auscult_tables::check,
+    exports: &[
+        ("smt2", auscult_tables::export_smt2),
+        ("vectors", auscult_tables::export_vectors),
+        ("matrix", auscult_tables::export_matrix),
+    ],
+};
 
 pub fn choose(sources: &[Source]) -> Result<&'static Tool, Diagnostic> {
     let takes =
