@@ -14,7 +14,16 @@ pub struct Tool {
 }
 
 /// The first tool that takes every file wins, so one that also reads another's files comes after it.
-const TOOLS: &[Tool] = &[TABLES];
+const TOOLS: &[Tool] = &[
+    Tool {
+        models: "alarm sheets",
+        extensions: &["csv", "tsv", "txt", "xlsx"],
+        default_seconds: auscult_alarms::DEFAULT_SECONDS,
+        check: auscult_alarms::check,
+        exports: &[("csv", auscult_alarms::export_csv), ("xlsx", auscult_alarms::export_xlsx)],
+    },
+    TABLES,
+];
 
 const TABLES: Tool = Tool {
     models: "function tables with their logs",

@@ -1,0 +1,24 @@
+//! What surrounds the tools: navigation, the user's work and its keeping, the theme.
+
+mod autosave;
+mod frame;
+mod offline;
+mod route;
+mod session;
+mod theme;
+mod tool;
+
+pub use frame::App;
+pub use offline::{announce_result, asset_url};
+pub use theme::Theme;
+pub use tool::{Example, Tool, ToolProps, Work};
+
+/// After a panic Yew draws no more, so a result left on the screen could be taken for a current one.
+pub fn show_panic(panic: &std::panic::PanicHookInfo) {
+    web_sys::console::error_1(&panic.to_string().into());
+    let body = gloo::utils::body();
+    body.set_class_name("loading");
+    body.set_text_content(Some(&format!(
+        "Auscult has stopped ({panic}). Reload the page to go on with your saved work."
+    )));
+}

@@ -1,0 +1,103 @@
+//! What the shell knows of a tool, and what a tool gets from the shell.
+
+use std::rc::Rc;
+
+use auscult_bridge::{Model, TextFile};
+use yew::prelude::*;
+
+use super::session::{Action, Change, Session};
+
+pub struct Tool {
+    /// Also the key of its model in a stored project, so it can never change.
+    pub route: &'static str,
+    /// One or two words, for the navigation.
+    pub title: &'static str,
+    /// What it answers, in a device engineer's words.
+    pub question: &'static str,
+    /// The name of the worker that checks its models.
+    pub worker: &'static str,
+    /// The first is shown until the user has a model of their own.
+    pub examples: &'static [Example],
+    pub view: fn(Work) -> Html,
+}
+
+impl PartialEq for Tool {
+    fn eq(&self, other: &Self) -> bool {
+        self.route == other.route
+    }
+}
+
+pub struct Example {
+    pub title: &'static str,
+    /// A sentence or two on what it shows and where it comes from.
+    pub about: &'static str,
+    /// Names and texts.
+    pub files: &'static [(&'static str, &'static str)],
+    /// As `--set` would give them.
+    pub set: &'static [(&'static str, &'static str)],
+}
+
+impl Example {
+    pub fn model(&self) -> Model {
+        let files = self
+            .files
+            .iter()
+            .map(|&(name, text)| TextFile { name: name.into(), text: text.into() })
+            .collect();
+        let mut model = Model { files, ..Model::default() };
+        model.options.set.extend(self.set.iter().map(|&(name, value)| (name.into(), value.into())));
+        model
+    }
+
+    /// Whether `model` has this example's files, unedited.
+    pub fn is_shown_in(&self, model: &Model) -> bool {
+        self.files.iter().copied().eq(model.files.iter().map(|file| (&*file.name, &*file.text)))
+    }
+}
+
+/// A tool's model and the ways to change it. Every change is saved, and can be undone.
+#[derive(Clone, PartialEq)]
+pub struct Work {
+    pub tool: &'static Tool,
+    pub model: Rc<Model>,
+    /// The id of the selected finding, which is kept in the address.
+    pub selected: Option<AttrValue>,
+    pub select: Callback<Option<AttrValue>>,
+    pub can_undo: bool,
+    pub can_redo: bool,
+    pub(super) session: UseReducerDispatcher<Session>,
+}
+
+#[derive(PartialEq, Properties)]
+pub struct ToolProps {
+    pub work: Work,
+}
+
+impl Work {
+    fn change(&self, change: Change) {
+        self.session.dispatch(Action::Model(self.tool, change));
+    }
+
+    /// One step of undo.
+    pub fn edit(&self, model: Model) {
+        self.change(Change::Edit { model, field: None });
+    }
+
+    /// An edit by typing: those that follow one another in the same `field` are undone together.
+    pub fn type_in(&self, field: impl Into<String>, model: Model) {
+        self.change(Change::Edit { model, field: Some(field.into()) });
+    }
+
+    /// An edit that takes something away, so it is announced with an offer to undo it.
+    pub fn replace(&self, model: Model, announcement: impl Into<String>) {
+        self.change(Change::Replace { model, announcement: announcement.into() });
+    }
+
+    pub fn undo(&self) {
+        self.change(Change::Undo);
+    }
+
+    pub fn redo(&self) {
+        self.change(Change::Redo);
+    }
+}

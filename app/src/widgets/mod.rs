@@ -1,0 +1,21 @@
+//! Parts that every tool's page is made of.
+
+mod diagnostics;
+pub mod dom;
+pub mod fields;
+pub mod files;
+mod findings;
+mod icon;
+mod menu;
+pub mod plot;
+mod status;
+mod tabs;
+mod workspace;
+
+pub use diagnostics::Diagnostics;
+pub use findings::{Findings, selected_check};
+pub use icon::Icon;
+pub use menu::Menu;
+pub use status::{RunStatus, tally, verdict_badge};
+pub use tabs::Tabs;
+pub use workspace::Workspace;

@@ -1,0 +1,230 @@
+//! Finds the row of column titles, and what each column holds.
+
+use auscult_core::{Diagnostic, Place, wording};
+
+use super::number::{Quantity, Unit};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Name,
+    Frequency,
+    Level,
+    Length,
+    Device,
+    Priority,
+    Distance,
+    Partials,
+}
+
+const TITLES: [(Role, &[&str]); 8] = [
+    (
+        Role::Name,
+        &[
+            "name",
+            "alarm",
+            "alarm name",
+            "alarmname",
+            "alarm id",
+            "sound",
+            "signal",
+            "nom",
+            "nombre",
+        ],
+    ),
+    (
+        Role::Frequency,
+        &[
+            "freq",
+            "frequency",
+            "pitch",
+            "f",
+            "f0",
+            "fundamental",
+            "tone frequency",
+            "frequenz",
+            "fréquence",
+        ],
+    ),
+    (
+        Role::Level,
+        &[
+            "vol",
+            "volume",
+            "level",
+            "sound level",
+            "sound pressure level",
+            "loudness",
+            "pegel",
+            "lautstärke",
+            "niveau",
+        ],
+    ),
+    (
+        Role::Length,
+        &["time", "duration", "dur", "length", "tone duration", "t", "zeit", "dauer", "durée"],
+    ),
+    (Role::Device, &["device", "device name", "equipment", "gerät", "appareil"]),
+    (Role::Priority, &["priority", "prio", "alarm priority", "priorität", "priorité"]),
+    (Role::Distance, &["distance", "abstand", "entfernung"]),
+    (Role::Partials, &["harmonics", "partials", "overtones"]),
+];
+/// These mean the pitch only where no other column does: they also head remarks and row numbers.
+const WEAK_PITCH_TITLES: [&str; 2] = ["note", "tone"];
+/// Leaving out such a column would change the alarm's timing.
+const TIMING_WORDS: [&str; 12] = [
+    "gap", "pause", "silence", "rest", "off", "interval", "start", "onset", "end", "delay",
+    "repeat", "repeats",
+];
+
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    pub index: usize,
+    pub unit: Option<Unit>,
+}
+
+/// The columns of one alarm, or of several one below another.
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    columns: Vec<(Role, Column)>,
+}
+
+impl Role {
+    fn quantity(self) -> Option<Quantity> {
+        match self {
+            Self::Frequency => Some(Quantity::Frequency),
+            Self::Level => Some(Quantity::Level),
+            Self::Length => Some(Quantity::Length),
+            Self::Distance => Some(Quantity::Distance),
+            _ => None,
+        }
+    }
+}
+
+impl Block {
+    pub fn column(&self, role: Role) -> Option<Column> {
+        self.columns.iter().find(|(known, _)| *known == role).map(|&(_, column)| column)
+    }
+
+    pub fn span(&self) -> std::ops::RangeInclusive<usize> {
+        let indices = || self.columns.iter().map(|(_, column)| column.index);
+        indices().min().unwrap_or_default()..=indices().max().unwrap_or_default()
+    }
+
+    fn missing(&self) -> Vec<&'static str> {
+        let needed =
+            [(Role::Frequency, "Freq (Hz)"), (Role::Level, "Vol (dB)"), (Role::Length, "Time (s)")];
+        needed
+            .into_iter()
+            .filter(|&(role, _)| self.column(role).is_none())
+            .map(|(_, title)| title)
+            .collect()
+    }
+}
+
+/// A title as lower-case words.
+fn words(title: &str) -> Vec<String> {
+    let title = title.to_lowercase();
+    title
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty() && *word != "in")
+        .map(str::to_owned)
+        .collect()
+}
+
+/// A title's role, and the rest of it, which should be a unit.
+fn meaning(title: &str, has_pitch: bool) -> Option<(Role, String)> {
+    // Numbers and long sentences are most of a sheet, and are never titles.
+    if title.len() > 60 || !title.contains(char::is_alphabetic) {
+        return None;
+    }
+    let words = words(title);
+    for length in (1..=words.len()).rev() {
+        let (head, rest) = (words[..length].join(" "), words[length..].concat());
+        let weak =
+            (!has_pitch && WEAK_PITCH_TITLES.contains(&head.as_str())).then_some(Role::Frequency);
+        let role = TITLES
+            .iter()
+            .find(|(_, titles)| titles.contains(&head.as_str()))
+            .map(|&(role, _)| role)
+            .or(weak);
+        let is_bracketed = title
+            .split(['(', '['])
+            .next()
+            .is_some_and(|before| self::words(before).len() == length);
+        let is_unit =
+            |role: Role| role.quantity().is_some_and(|quantity| quantity.unit(&rest).is_some());
+        if let Some(role) = role.filter(|&role| is_bracketed || is_unit(role)) {
+            return Some((role, rest));
+        }
+    }
+    // A unit alone can be a title.
+    let unit = words.concat();
+    let takes_it =
+        |role: &Role| role.quantity().is_some_and(|quantity| quantity.unit(&unit).is_some());
+    [Role::Frequency, Role::Level, Role::Length].into_iter().find(takes_it).map(|role| (role, unit))
+}
+
+/// The blocks of `cells` if it is a row of titles. What is wrong with them goes to `diagnostics`.
+pub fn parse(
+    file: &str,
+    row: usize,
+    cells: &[String],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Vec<Block>> {
+    let has_pitch =
+        cells.iter().any(|cell| matches!(meaning(cell, true), Some((Role::Frequency, _))));
+    let meanings: Vec<_> = cells.iter().map(|cell| meaning(cell, has_pitch)).collect();
+    let has = |role: &&Role| meanings.iter().flatten().any(|(found, _)| found == *role);
+    if [Role::Frequency, Role::Level, Role::Length].iter().filter(has).count() < 2 {
+        return None;
+    }
+    let mut blocks = vec![Block::default()];
+    for (index, (title, meaning)) in cells.iter().zip(meanings).enumerate() {
+        let place = Place::in_sheet(row, index);
+        let Some((role, unit_name)) = meaning else {
+            diagnostics
+                .extend(unknown_column(file, title.trim()).map(|complaint| complaint.at(place)));
+            continue;
+        };
+        let unit = role.quantity().and_then(|quantity| quantity.unit(&unit_name));
+        if let Some(quantity) = role.quantity().filter(|_| unit.is_none() && !unit_name.is_empty())
+        {
+            let message = format!("The unit in {} is not known.", wording::quote(title.trim()));
+            diagnostics
+                .push(Diagnostic::error(file, message).at(place).hint(quantity.units_hint()));
+        }
+        if blocks.last().is_some_and(|block| block.column(role).is_some()) {
+            blocks.push(Block::default());
+        }
+        blocks.last_mut()?.columns.push((role, Column { index, unit }));
+    }
+    for block in blocks.iter().filter(|block| !block.missing().is_empty()) {
+        let message = format!("The columns from here have no {}.", wording::list(block.missing()));
+        let hint = "Each alarm needs Freq (Hz), Vol (dB) and Time (s), once each.";
+        diagnostics.push(
+            Diagnostic::error(file, message)
+                .at(Place::in_sheet(row, *block.span().start()))
+                .hint(hint),
+        );
+    }
+    blocks.retain(|block| block.missing().is_empty());
+    Some(blocks)
+}
+
+fn unknown_column(file: &str, title: &str) -> Option<Diagnostic> {
+    let quoted = wording::quote(title);
+    if words(title).iter().any(|word| TIMING_WORDS.contains(&word.as_str())) {
+        let error = Diagnostic::error(
+            file,
+            format!("The column {quoted} seems to give timing, which would be lost."),
+        );
+        return Some(error.hint(
+            "Write each pause as a row of its own with frequency 0, and remove this column.",
+        ));
+    }
+    let known =
+        ["Name", "Frequency", "Volume", "Duration", "Device", "Priority", "Distance", "Harmonics"];
+    let warning = Diagnostic::warning(file, format!("The column {quoted} is not used."));
+    let hint = wording::closest(title, known).map(|near| format!("Did you mean {near}?"));
+    (!title.is_empty()).then_some(Diagnostic { hint, ..warning })
+}

@@ -1,0 +1,73 @@
+//! Alarm sheets as people save them: CSV, TSV, XLSX or pasted cells, stacked or side by side.
+
+mod header;
+mod number;
+mod rows;
+mod workbook;
+mod write;
+
+use auscult_core::{Diagnostic, Source, archive, cells};
+pub use number::{note_hz, note_name};
+pub use workbook::to_workbook;
+pub use write::{COLUMNS, titled, to_rows};
+
+use crate::model::Sheet;
+
+pub const MAX_ALARMS: usize = 200;
+/// Tones and pauses, in one alarm and in all.
+pub const MAX_STEPS: usize = 400;
+pub const MAX_SHEET_STEPS: usize = 10_000;
+pub const MAX_PARTIALS: usize = 16;
+
+/// The cells of one file or worksheet.
+struct Table {
+    name: String,
+    rows: cells::Rows,
+}
+
+/// The alarms of all `sources`, or every error in them.
+pub fn read(sources: &[Source]) -> Result<Sheet, Vec<Diagnostic>> {
+    let (mut tables, mut diagnostics) = (Vec::new(), Vec::new());
+    for source in sources {
+        match tables_of(source, &mut diagnostics) {
+            Ok(found) => tables.extend(found),
+            Err(error) => diagnostics.push(error),
+        }
+    }
+    gather(&tables, diagnostics)
+}
+
+/// [`read`] for delimited text that is already decoded. It spares a page the code for workbooks and code pages.
+pub fn read_text(name: &str, text: &str) -> Result<Sheet, Vec<Diagnostic>> {
+    gather(&[Table { name: name.to_owned(), rows: cells::read(name, text)? }], Vec::new())
+}
+
+/// Whether delimited text has a row of column titles.
+pub fn has_titles(text: &str) -> bool {
+    cells::read("", text).is_ok_and(|rows| rows::has_titles(&rows))
+}
+
+fn tables_of(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Table>, Diagnostic> {
+    if archive::is_zip(source) {
+        return workbook::read(source, warnings);
+    }
+    if source.bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(Diagnostic::error(
+            &source.name,
+            "This workbook is in the old Excel format, or has a password.",
+        )
+        .hint("Save it as .xlsx without a password, or as CSV."));
+    }
+    Ok(vec![Table { name: source.name.clone(), rows: cells::read(&source.name, &source.text()?)? }])
+}
+
+fn gather(tables: &[Table], mut diagnostics: Vec<Diagnostic>) -> Result<Sheet, Vec<Diagnostic>> {
+    let mut alarms = Vec::new();
+    for table in tables {
+        rows::read(table, &mut alarms, &mut diagnostics);
+    }
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return Err(diagnostics);
+    }
+    Ok(Sheet { alarms, warnings: diagnostics })
+}

@@ -1,0 +1,62 @@
+//! Alarms as samples, for listening and for sound files.
+
+use std::{f64::consts::TAU, ops::Range};
+
+use libm::{exp10, sincos};
+
+use crate::{
+    hearing::sines,
+    model::{Cycle, Micros, SECOND, Sheet, seconds},
+};
+
+/// Longer sounds are cut, as their samples would fill the memory.
+pub const LONGEST: Micros = 120 * SECOND;
+/// Tones fade in and out over this, as a hard edge clicks and so gives a masked tone away.
+const FADE_SECONDS: f64 = 0.005;
+
+fn amplitude(db: f64) -> f64 {
+    exp10(db / 20.0)
+}
+
+/// An amplitude that `cycles` together cannot exceed: each alarm's loudest tone at once.
+pub fn full_scale(sheet: &Sheet, cycles: &[Cycle]) -> f64 {
+    let loudest = |alarm: usize| {
+        let alarm = &sheet.alarms[alarm];
+        alarm
+            .pulses()
+            .map(|pulse| sines(alarm, pulse.tone).map(|sine| amplitude(sine.db)).sum())
+            .fold(0.0, f64::max)
+    };
+    crate::model::alarms_in(cycles).into_iter().map(loudest).sum()
+}
+
+/// The sound of `cycles` during `window`, in which `full_scale` is 1.
+pub fn render(
+    sheet: &Sheet,
+    cycles: &[Cycle],
+    window: Range<Micros>,
+    rate: f64,
+    full_scale: f64,
+) -> Vec<f32> {
+    let sample_at = |time: Micros| (seconds(time - window.start) * rate).round() as i64;
+    let mut samples = vec![0.0; sample_at(window.end.min(window.start + LONGEST)).max(1) as usize];
+    let count = samples.len() as i64;
+    for cycle in cycles {
+        let alarm = &sheet.alarms[cycle.alarm];
+        for pulse in alarm.pulses() {
+            let (first, last) =
+                (sample_at(cycle.start + pulse.begin), sample_at(cycle.start + pulse.end));
+            for sine in sines(alarm, pulse.tone).filter(|sine| sine.hz < rate / 2.0) {
+                let (turn_sin, turn_cos) = sincos(TAU * sine.hz / rate);
+                let (mut sin, mut cos) = (0.0, amplitude(sine.db) / full_scale);
+                for index in first.max(0)..last.min(count) {
+                    let fade =
+                        ((index - first).min(last - index) as f64 / (FADE_SECONDS * rate)).min(1.0);
+                    samples[index as usize] += (sin * fade) as f32;
+                    (sin, cos) = (sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin);
+                }
+            }
+        }
+    }
+    samples
+}
