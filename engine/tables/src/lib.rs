@@ -14,48 +14,37 @@ use std::rc::Rc;
 use auscult_core::{Budget, Diagnostic, Options, Report, Source};
 pub use simulator::Simulator;
 use spec::Spec;
-use view::{Analysis, Outline};
+use view::Outline;
 
 pub const DEFAULT_SECONDS: f64 = 60.0;
 const EXTENSION: &str = "tables";
 
 /// Checks one `.tables` file, and compares any other sources with it as logs.
 pub fn check(sources: &[Source], options: &Options, budget: &Budget) -> Report {
-    analyse(sources, options, budget).report
-}
-
-/// [`check`], with the marks on rows and the traceability matrix.
-pub fn analyse(sources: &[Source], options: &Options, budget: &Budget) -> Analysis {
-    let analysis = read(sources, options).map(|spec| {
-        let logs: Vec<&Source> =
-            sources.iter().filter(|source| source.extension() != EXTENSION).collect();
-        let mut report = Report::default();
-        for (done, log) in logs.iter().enumerate() {
-            match checks::log::check(
-                &spec,
-                log,
-                options,
-                &budget.portion(1.0 / (logs.len() - done + 1) as f64),
-            ) {
-                Ok((mut check, warnings)) => {
-                    if report.check(&check.id).is_some() {
-                        check.id = format!("{} ({})", check.id, done + 1);
-                    }
-                    report.checks.push(check);
-                    report.diagnostics.extend(warnings);
+    let spec = match read(sources, options) {
+        Ok(spec) => spec,
+        Err(errors) => return Report::refused(errors),
+    };
+    let logs: Vec<&Source> =
+        sources.iter().filter(|source| source.extension() != EXTENSION).collect();
+    let mut on_logs = Report::default();
+    for (done, log) in logs.iter().enumerate() {
+        let share = budget.portion(1.0 / (logs.len() - done + 1) as f64);
+        match checks::log::check(&spec, log, options, &share) {
+            Ok((mut check, warnings)) => {
+                if on_logs.check(&check.id).is_some() {
+                    check.id = format!("{} ({})", check.id, done + 1);
                 }
-                Err(errors) => report.diagnostics.extend(errors),
+                on_logs.checks.push(check);
+                on_logs.diagnostics.extend(warnings);
             }
+            Err(errors) => on_logs.diagnostics.extend(errors),
         }
-        let mut analysis = checks::analyse(&spec, budget);
-        analysis.report.checks.extend(report.checks);
-        analysis.report.diagnostics.extend(report.diagnostics);
-        analysis
-    });
-    analysis.unwrap_or_else(|errors| Analysis {
-        report: Report::refused(errors),
-        ..Analysis::default()
-    })
+    }
+    let mut report = checks::analyse(&spec, budget);
+    report.checks.splice(0..0, on_logs.checks);
+    report.diagnostics.extend(on_logs.diagnostics);
+    report
 }
 
 /// What there is to draw of a text, even if it has errors.

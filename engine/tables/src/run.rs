@@ -6,10 +6,24 @@ use auscult_core::{Binding, FormulaPart, Step, Trace};
 use auscult_solver::Number;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{
-    spec::{Formula, Goal, Id, Op, Part, RowId, Spec, Table},
-    view::Flaw,
-};
+use crate::spec::{Formula, Goal, Id, Op, Part, RowId, Spec, Table};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Flaw {
+    Gap,
+    Overlap,
+    OutOfRange,
+}
+
+impl Flaw {
+    pub fn sentence(self, variable: &str) -> String {
+        match self {
+            Self::Gap => format!("No row of {variable} applies."),
+            Self::Overlap => format!("Several rows of {variable} apply."),
+            Self::OutOfRange => format!("The value of {variable} is outside its type."),
+        }
+    }
+}
 
 #[derive(Clone, Default)]
 pub struct Moment {

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use auscult_core::Report;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -15,49 +14,6 @@ pub enum Role {
     Monitored,
     Controlled,
     Internal,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Flaw {
-    Gap,
-    Overlap,
-    OutOfRange,
-    /// No run reaches the row.
-    Dead,
-}
-
-impl Flaw {
-    pub(crate) fn sentence(self, variable: &str) -> String {
-        match self {
-            Self::Gap => format!("No row of {variable} applies."),
-            Self::Overlap => format!("Several rows of {variable} apply."),
-            Self::OutOfRange => format!("The value of {variable} is outside its type."),
-            Self::Dead => format!("No run reaches this row of {variable}."),
-        }
-    }
-}
-
-/// A flaw and the rows that it concerns. For a gap they are all the rows of its level.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Mark {
-    pub flaw: Flaw,
-    pub lines: Vec<u32>,
-    /// The values that show it, such as `pressure = 40.001`.
-    pub witness: String,
-}
-
-/// One column of the traceability matrix: the rows that a proof or counterexample rests on, or that a scenario covers.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Reliance {
-    pub check: String,
-    pub lines: Vec<u32>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Analysis {
-    pub report: Report,
-    pub marks: Vec<Mark>,
-    pub matrix: Vec<Reliance>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -52,12 +52,12 @@ impl Checker<'_> {
                         .figure("depth", tick as f64);
                     check.places = claims().map(|claim| spec.text.place(claim.span)).collect();
                     self.dead_end = Some(tick);
-                    return self.analysis.report.checks.push(check);
+                    return self.report.checks.push(check);
                 }
                 Err(stuck) => check = undecided(ID, stuck),
             }
         }
-        self.analysis.report.checks.push(check.at(spec.text.place(first.span)));
+        self.report.checks.push(check.at(spec.text.place(first.span)));
     }
 }
 

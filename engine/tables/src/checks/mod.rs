@@ -10,7 +10,7 @@ mod unrolling;
 
 use std::{collections::BTreeSet, rc::Rc};
 
-use auscult_core::{Basis, Budget, Check, Verdict, wording};
+use auscult_core::{Basis, Budget, Check, Report, Verdict, wording};
 
 pub use rows::covering_runs;
 
@@ -18,7 +18,6 @@ use crate::{
     prove::{Prover, Stuck},
     run::Run,
     spec::{RowId, Spec},
-    view::{Analysis, Reliance},
 };
 
 /// What a first try at a requirement, or a question that only adds a remark, may ask of the solver.
@@ -28,27 +27,27 @@ struct Checker<'a> {
     spec: Rc<Spec>,
     budget: &'a Budget<'a>,
     prover: Prover,
-    analysis: Analysis,
+    report: Report,
     /// For each row: whether some run is known to use it.
     reached: Vec<bool>,
     /// The tick that no run reaches, if the assumptions are contradictory.
     dead_end: Option<usize>,
 }
 
-pub fn analyse<'a>(spec: &Rc<Spec>, budget: &'a Budget<'a>) -> Analysis {
+pub fn analyse<'a>(spec: &Rc<Spec>, budget: &'a Budget<'a>) -> Report {
     let mut checker = Checker::new(spec, budget);
     checker.check_assumptions();
     let flawed = checker.check_tables();
-    budget.found(checker.analysis.report.checks.clone());
-    let first_claim = checker.analysis.report.checks.len();
+    budget.found(checker.report.checks.clone());
+    let first_claim = checker.report.checks.len();
     let open = checker.check_requirements_quickly();
     checker.check_scenarios();
-    budget.found(checker.analysis.report.checks[first_claim..].to_vec());
+    budget.found(checker.report.checks[first_claim..].to_vec());
     checker.check_requirements_fully(&open);
     checker.trace_defects(flawed);
     checker.find_vacuous_requirements(first_claim);
     checker.find_dead_rows();
-    checker.analysis
+    checker.report
 }
 
 impl<'a> Checker<'a> {
@@ -58,7 +57,7 @@ impl<'a> Checker<'a> {
             spec: Rc::clone(spec),
             budget,
             prover: Prover::new(spec),
-            analysis: Analysis::default(),
+            report: Report::default(),
             reached,
             dead_end: None,
         }
@@ -76,8 +75,8 @@ impl<'a> Checker<'a> {
             .for_each(|&row| self.reached[row] = true);
     }
 
-    /// Enters `rows` in the traceability matrix, and names them in the check.
-    fn rely(&mut self, mut check: Check, verb: &str, rows: &BTreeSet<RowId>) -> Check {
+    /// Names `rows` in the check. Its places are its column of the traceability matrix.
+    fn rely(&self, mut check: Check, verb: &str, rows: &BTreeSet<RowId>) -> Check {
         let spec = &self.spec;
         let rows: Vec<RowId> = rows.iter().copied().collect();
         let groups =
@@ -88,8 +87,7 @@ impl<'a> Checker<'a> {
         if !rows.is_empty() {
             check = check.note(format!("{verb} {}.", wording::list(groups)));
         }
-        let lines = rows.iter().map(|&row| spec.row_line(row)).collect();
-        self.analysis.matrix.push(Reliance { check: check.id.clone(), lines });
+        check.places.extend(rows.iter().map(|&row| spec.row_place(row)));
         check
     }
 }

@@ -12,9 +12,8 @@ use crate::{
         encode::{Encoder, Past},
         solve, witness,
     },
-    run::Run,
+    run::{Flaw, Run},
     spec::{Goal, Id, Op, Part, RowId, Spec, Table},
-    view::{Flaw, Mark},
 };
 
 const MOST_DEFECTS: usize = 12;
@@ -62,7 +61,7 @@ impl Checker<'_> {
                 let check = match finished {
                     _ if !defects.is_empty() => {
                         let check = failure(&spec, &id, &defects);
-                        flawed.push(Flawed(self.analysis.report.checks.len(), defects));
+                        flawed.push(Flawed(self.report.checks.len(), defects));
                         check
                     }
                     Err(stuck) => undecided(&id, stuck).at(spec.text.place(table.span)),
@@ -72,7 +71,7 @@ impl Checker<'_> {
                     Ok(()) => Check::new(id, Verdict::Holds, Basis::Proved, success)
                         .at(spec.text.place(table.span)),
                 };
-                self.analysis.report.checks.push(check);
+                self.report.checks.push(check);
             }
             self.prover.sound_tables[index] = is_sound;
         }
@@ -104,8 +103,8 @@ impl Checker<'_> {
                     _ => is_unreachable = false,
                 }
             }
-            let id = self.analysis.report.checks[position].id.clone();
-            self.analysis.report.checks[position] = match shortest {
+            let id = self.report.checks[position].id.clone();
+            self.report.checks[position] = match shortest {
                 Some((run, index)) => {
                     let mut first = defects.remove(index);
                     let run = witness::calm(run, |run| run.meets(&first.goal), self.budget);
@@ -137,12 +136,6 @@ impl Checker<'_> {
                 None => failure(&spec, &id, &defects)
                     .note("Whether a run reaches this was not settled."),
             };
-            let mark = |defect: Defect| Mark {
-                flaw: defect.flaw,
-                lines: defect.rows.iter().map(|&row| spec.row_line(row)).collect(),
-                witness: defect.witness,
-            };
-            self.analysis.marks.extend(defects.into_iter().map(mark));
         }
     }
 }

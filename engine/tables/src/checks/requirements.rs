@@ -17,9 +17,9 @@ impl Checker<'_> {
         for (index, claim) in spec.requirements.iter().enumerate() {
             let (check, hit_limit) = self.requirement(claim, QUICK_QUERIES, &self.share(3));
             if hit_limit {
-                open.push((index, self.analysis.report.checks.len()));
+                open.push((index, self.report.checks.len()));
             }
-            self.analysis.report.checks.push(check);
+            self.report.checks.push(check);
         }
         open
     }
@@ -32,7 +32,7 @@ impl Checker<'_> {
             let budget = self.budget.portion(1.0 / ((open.len() - done) as f64 + 0.1));
             let (check, _) = self.requirement(&spec.requirements[index], usize::MAX, &budget);
             self.budget.found(vec![check.clone()]);
-            self.analysis.report.checks[position] = check;
+            self.report.checks[position] = check;
         }
     }
 
@@ -41,7 +41,7 @@ impl Checker<'_> {
         let goal = vec![(formula, false)];
         let reach = self.prover.reach(&goal, None, queries, budget);
         let hit_limit = matches!(reach, Reach::Unknown(_, Stuck::Limit));
-        let check = match reach {
+        let mut check = match reach {
             Reach::By(run) => {
                 let run = witness::calm(run, |run| run.meets(&goal), self.budget);
                 self.note_rows(&run);
@@ -70,7 +70,8 @@ impl Checker<'_> {
             }
             Reach::Unknown(_, stuck) => undecided(id, stuck),
         };
-        (check.at(self.spec.text.place(claim.span)), hit_limit)
+        check.places.insert(0, self.spec.text.place(claim.span));
+        (check, hit_limit)
     }
 
     fn with_caveats(&self, mut check: Check, formula: usize) -> Check {
@@ -98,9 +99,8 @@ impl Checker<'_> {
     pub(super) fn find_vacuous_requirements(&mut self, first: usize) {
         let spec = Rc::clone(&self.spec);
         for (position, claim) in (first..).zip(&spec.requirements) {
-            let Some((premise, span)) = claim
-                .premise
-                .filter(|_| self.analysis.report.checks[position].verdict == Verdict::Holds)
+            let Some((premise, span)) =
+                claim.premise.filter(|_| self.report.checks[position].verdict == Verdict::Holds)
             else {
                 continue;
             };
@@ -122,12 +122,12 @@ impl Checker<'_> {
                             claim.name
                         ),
                     );
-                    self.analysis.report.diagnostics.push(warning);
+                    self.report.diagnostics.push(warning);
                     "It is vacuous: no run meets its premise."
                 }
                 Reach::Unknown(..) => "Whether any run meets its premise was not settled.",
             };
-            self.analysis.report.checks[position].notes.insert(0, remark.to_owned());
+            self.report.checks[position].notes.insert(0, remark.to_owned());
         }
     }
 }

@@ -9,7 +9,6 @@ use crate::{
     prove::{Prover, Reach},
     run::Run,
     spec::{RowId, Spec},
-    view::{Flaw, Mark},
 };
 
 impl Checker<'_> {
@@ -49,17 +48,11 @@ impl Checker<'_> {
         let spec = &self.spec;
         for row in dead {
             let name = &spec.variables[spec.tables[spec.rows[row].table].variable].name;
-            self.analysis
-                .report
-                .diagnostics
-                .push(spec.warning(spec.rows[row].span, Flaw::Dead.sentence(name)));
-            self.analysis.marks.push(Mark {
-                flaw: Flaw::Dead,
-                lines: vec![spec.row_line(row)],
-                witness: String::new(),
-            });
+            self.report.diagnostics.push(
+                spec.warning(spec.rows[row].span, format!("No run reaches this row of {name}.")),
+            );
         }
-        self.analysis.report.diagnostics.extend(unsettled_warning(spec, &unsettled));
+        self.report.diagnostics.extend(unsettled_warning(spec, &unsettled));
     }
 }
 

@@ -23,10 +23,8 @@ impl Checker<'_> {
         for (index, scenario) in spec.scenarios.iter().enumerate() {
             let check = self.scenario(scenario, &self.share(spec.scenarios.len() - index + 1));
             let mut check = check.unwrap_or_else(|stuck| undecided(&scenario.name, stuck));
-            if check.places.is_empty() {
-                check = check.at(spec.text.place(scenario.span));
-            }
-            self.analysis.report.checks.push(check);
+            check.places.insert(0, spec.text.place(scenario.span));
+            self.report.checks.push(check);
         }
     }
 

@@ -83,7 +83,7 @@ pub fn vectors(spec: &Rc<Spec>, budget: &Budget) -> Result<Vec<u8>, Diagnostic> 
 
 /// One line for each row with a result, one column for each requirement and scenario.
 pub fn matrix(spec: &Rc<Spec>, budget: &Budget) -> Vec<u8> {
-    let analysis = checks::analyse(spec, &budget.silent());
+    let report = checks::analyse(spec, &budget.silent());
     let claims = spec
         .requirements
         .iter()
@@ -91,9 +91,9 @@ pub fn matrix(spec: &Rc<Spec>, budget: &Budget) -> Vec<u8> {
         .chain(spec.scenarios.iter().map(|scenario| &scenario.name));
     let mut header = ["table", "line", "condition"].map(str::to_owned).to_vec();
     let mut columns = Vec::new();
-    for check in claims.filter_map(|name| analysis.report.check(name)) {
+    for check in claims.filter_map(|name| report.check(name)) {
         header.push(format!("{} ({})", check.id, check.verdict.name()));
-        columns.push(analysis.matrix.iter().find(|reliance| reliance.check == check.id));
+        columns.push(&check.places);
     }
     let mut sheet = vec![header];
     for table in &spec.tables {
@@ -103,9 +103,9 @@ pub fn matrix(spec: &Rc<Spec>, budget: &Budget) -> Vec<u8> {
                 upwards.map(|row| spec.text.words(spec.rows[row].span)).collect();
             guards.reverse();
             let line = spec.row_line(row);
-            let marks = columns.iter().map(|column| {
-                if column.is_some_and(|column| column.lines.contains(&line)) { "x" } else { "" }
-            });
+            let marks = columns
+                .iter()
+                .map(|column| if column.iter().any(|place| place.line == line) { "x" } else { "" });
             let lead =
                 [spec.variables[table.variable].name.clone(), line.to_string(), guards.join(" › ")];
             sheet.push(lead.into_iter().chain(marks.map(str::to_owned)).collect());

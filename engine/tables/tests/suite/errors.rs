@@ -5,7 +5,7 @@ use crate::*;
 const HEAD: &str = "monitored level : real 0 .. 9\ncontrolled pump : bool initially false\ntable pump\n  true -> level < 3\n";
 
 fn errors(text: &str) -> String {
-    let report = analyse(text).report;
+    let report = analyse(text);
     assert_eq!(report.outcome(), Outcome::BadInput, "{}", &text[..text.len().min(300)]);
     report.diagnostics.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")
 }

@@ -70,12 +70,12 @@ fn a_counterexample_plays_in_the_simulator() {
 
 #[test]
 fn the_matrix_names_just_the_rows_that_matter() {
-    let analysis = analyse(ISOLETTE);
+    let report = check(ISOLETTE);
     let rows = |id: &str| -> Vec<String> {
-        let lines = &analysis.matrix.iter().find(|reliance| reliance.check == id).unwrap().lines;
-        lines
+        report.check(id).unwrap().places[1..]
             .iter()
-            .map(|&line| {
+            .map(|place| place.line)
+            .map(|line| {
                 ISOLETTE
                     .lines()
                     .nth(line as usize - 1)

@@ -1,5 +1,4 @@
 use auscult_core::{Budget, Options};
-use auscult_tables::view::Flaw;
 
 use crate::*;
 
@@ -8,22 +7,26 @@ const LAMP: &str =
 
 #[test]
 fn every_gap_and_overlap_of_a_table_is_marked() {
-    let analysis = analyse(&format!(
+    let report = check(&format!(
         "{LAMP}table lamp\n  x < 2 -> true\n  2 < x <= 5 -> false\n  5 <= x <= 7 -> true\n  7 <= x < 10 -> false"
     ));
-    let mut marks: Vec<String> = analysis
-        .marks
-        .iter()
-        .map(|mark| format!("{:?} {:?} {}", mark.flaw, mark.lines, mark.witness))
-        .collect();
-    marks.sort();
+    let sentences = |id| {
+        let check = report.check(id).unwrap();
+        let mut all = [vec![check.summary.clone()], check.notes.clone()].concat();
+        all.sort();
+        all
+    };
+    let reached = "A run reaches this at tick 1.";
     assert_eq!(
-        marks,
+        sentences("lamp/complete"),
+        [reached, "No row of lamp applies when x = 10.", "No row of lamp applies when x = 2."]
+    );
+    assert_eq!(
+        sentences("lamp/disjoint"),
         [
-            "Gap [5, 6, 7, 8] x = 10",
-            "Gap [5, 6, 7, 8] x = 2",
-            "Overlap [6, 7] x = 5",
-            "Overlap [7, 8] x = 7"
+            reached,
+            "Two rows of lamp (lines 6 and 7) apply when x = 5.",
+            "Two rows of lamp (lines 7 and 8) apply when x = 7."
         ]
     );
 }
@@ -72,17 +75,15 @@ requirement shallow: level < 6\nrequirement deep: level <= 6\nrequirement bounde
 
 #[test]
 fn dead_rows_and_vacuous_requirements_are_warned_of() {
-    let analysis = analyse(&format!(
+    let report = check(&format!(
         "{LAMP}table lamp\n  x > 10 -> true\n  otherwise -> false\nrequirement idle: lamp => p"
     ));
-    let warnings: Vec<String> =
-        analysis.report.diagnostics.iter().map(ToString::to_string).collect();
+    let warnings: Vec<String> = report.diagnostics.iter().map(ToString::to_string).collect();
     let expected = [
         "a.tables:7:19: warning: The premise of idle never occurs, so the requirement says nothing.",
         "a.tables:5:3: warning: No run reaches this row of lamp.",
     ];
     assert_eq!(warnings, expected);
-    assert_eq!((analysis.marks[0].flaw, &analysis.marks[0].lines), (Flaw::Dead, &vec![5]));
 }
 
 #[test]

@@ -5,7 +5,6 @@ mod findings;
 mod logs;
 
 use auscult_core::{Budget, Options, Report, Source, Verdict};
-use auscult_tables::view::Analysis;
 
 const ISOLETTE: &str = include_str!("../../../../static/examples/tables/isolette.tables");
 const CORRECTED: &str =
@@ -17,12 +16,12 @@ fn source(text: &str) -> Source {
     Source::new("a.tables", text)
 }
 
-fn analyse(text: &str) -> Analysis {
-    auscult_tables::analyse(&[source(text)], &Options::default(), &Budget::of_looks(1_000_000))
+fn analyse(text: &str) -> Report {
+    auscult_tables::check(&[source(text)], &Options::default(), &Budget::of_looks(1_000_000))
 }
 
 fn check(text: &str) -> Report {
-    let report = analyse(text).report;
+    let report = analyse(text);
     assert!(!report.checks.is_empty(), "{:#?}\n{text}", report.diagnostics);
     report
 }
