@@ -15,9 +15,9 @@ use auscult_core::{Basis, Budget, Check, Report, Verdict, wording};
 pub use rows::covering_runs;
 
 use crate::{
-    prove::{Prover, Stuck},
+    prove::{Prover, Reach, Stuck},
     run::Run,
-    spec::{RowId, Spec},
+    spec::{Goal, RowId, Spec},
 };
 
 /// What a first try at a requirement, or a question that only adds a remark, may ask of the solver.
@@ -66,6 +66,22 @@ impl<'a> Checker<'a> {
     /// Time for one of `left` questions. Most are quick, so each may take much more than an equal share.
     fn share(&self, left: usize) -> Budget<'a> {
         self.budget.portion(1.0 / (left.min(3) as f64 + 0.25))
+    }
+
+    /// Whether any run meets `goal`, however long. A brief search comes first, and one of `queries` last.
+    fn can_happen(&mut self, goal: &Goal, also: Option<usize>, queries: usize) -> Reach {
+        let budget = self.share(2);
+        match self.prover.reach(goal, also, QUICK_QUERIES, &budget) {
+            open @ Reach::Unknown(_, Stuck::Limit) => match self
+                .prover
+                .reach_by_waiting(goal, also, &budget)
+            {
+                Some(run) => Reach::By(run),
+                None if queries > QUICK_QUERIES => self.prover.reach(goal, also, queries, &budget),
+                None => open,
+            },
+            settled => settled,
+        }
     }
 
     fn note_rows(&mut self, run: &Run) {

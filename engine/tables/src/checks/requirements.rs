@@ -7,8 +7,12 @@ use auscult_core::{Basis, Budget, Check, Verdict, wording};
 use super::{Checker, QUICK_QUERIES, hollow, titled, undecided};
 use crate::{
     prove::{Reach, Stuck, witness},
+    run::Run,
     spec::Claim,
 };
+
+/// Once some run breaks a requirement, the search for a shortest one gets only this much more.
+const QUERIES_TO_SHORTEN: usize = 10_000;
 
 impl Checker<'_> {
     /// Tries each requirement briefly. Gives those left open, each with its place in the report.
@@ -30,7 +34,21 @@ impl Checker<'_> {
             open.iter().enumerate().take_while(|_| !self.budget.is_spent())
         {
             let budget = self.budget.portion(1.0 / ((open.len() - done) as f64 + 0.1));
-            let (check, _) = self.requirement(&spec.requirements[index], usize::MAX, &budget);
+            let claim = &spec.requirements[index];
+            let long = self.prover.reach_by_waiting(
+                &vec![(claim.formula.node, false)],
+                None,
+                &budget.portion(0.5),
+            );
+            let queries = if long.is_some() { QUERIES_TO_SHORTEN } else { usize::MAX };
+            let check = match (self.requirement(claim, queries, &budget), long) {
+                ((_, true), Some(run)) => {
+                    let sentence =
+                        format!("can fail at tick {}. There may be a shorter run.", run.last());
+                    self.refuted(claim, &run, &sentence).figure("depth_high", run.last() as f64)
+                }
+                ((check, _), _) => check,
+            };
             self.budget.found(vec![check.clone()]);
             self.report.checks[position] = check;
         }
@@ -44,13 +62,11 @@ impl Checker<'_> {
         let mut check = match reach {
             Reach::By(run) => {
                 let run = witness::calm(run, |run| run.meets(&goal), self.budget);
-                self.note_rows(&run);
-                let summary =
-                    titled(&claim.title, &format!("can fail, first at tick {}.", run.last()));
-                let mut check = Check::new(id, Verdict::Fails, Basis::Proved, summary)
-                    .figure("depth", run.last() as f64);
-                check.trace = Some(run.trace(Some(&claim.formula)));
-                self.rely(check, "The failure comes through", &run.causes(formula))
+                let sentence = format!("can fail, first at tick {}.", run.last());
+                return (
+                    self.refuted(claim, &run, &sentence).figure("depth", run.last() as f64),
+                    false,
+                );
             }
             Reach::Never(_) if self.dead_end.is_some() => hollow(id),
             Reach::Never(rows) => {
@@ -72,6 +88,18 @@ impl Checker<'_> {
         };
         check.places.insert(0, self.spec.text.place(claim.span));
         (check, hit_limit)
+    }
+
+    fn refuted(&mut self, claim: &Claim, run: &Run, sentence: &str) -> Check {
+        self.note_rows(run);
+        let mut check =
+            Check::new(&claim.name, Verdict::Fails, Basis::Proved, titled(&claim.title, sentence));
+        check.trace = Some(run.trace(Some(&claim.formula)));
+        self.rely(
+            check.at(self.spec.text.place(claim.span)),
+            "The failure comes through",
+            &run.causes(claim.formula.node),
+        )
     }
 
     fn with_caveats(&self, mut check: Check, formula: usize) -> Check {
@@ -104,12 +132,7 @@ impl Checker<'_> {
             else {
                 continue;
             };
-            let remark = match self.prover.reach(
-                &vec![(premise, true)],
-                None,
-                QUICK_QUERIES,
-                &self.share(3),
-            ) {
+            let remark = match self.can_happen(&vec![(premise, true)], None, QUICK_QUERIES) {
                 Reach::By(run) => {
                     self.note_rows(&run);
                     continue;

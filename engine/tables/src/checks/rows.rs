@@ -21,12 +21,7 @@ impl Checker<'_> {
                 if self.reached[row] {
                     continue;
                 }
-                match self.prover.reach(
-                    &spec.path(Some(row)),
-                    Some(table.variable),
-                    queries,
-                    &self.share(2),
-                ) {
+                match self.can_happen(&spec.path(Some(row)), Some(table.variable), queries) {
                     Reach::By(run) => {
                         self.note_rows(&run);
                         keep(run);

@@ -5,6 +5,7 @@ mod cube;
 pub mod encode;
 mod pdr;
 pub mod system;
+mod waiting;
 pub mod witness;
 
 use std::{collections::BTreeSet, rc::Rc};
@@ -32,7 +33,7 @@ pub enum Stuck {
 }
 
 pub enum Reach {
-    /// A shortest run that meets the goal at its last tick, confirmed by the evaluator.
+    /// A run that meets the goal at its last tick, confirmed by the evaluator.
     By(Run),
     /// With the rows that the proof needs.
     Never(BTreeSet<RowId>),
@@ -60,7 +61,7 @@ impl Prover {
         System::new(&self.spec, formulas.into_iter().collect(), &self.sound_tables)
     }
 
-    /// Can a run meet `goal` at some tick from 1? The run shows the parts of `goal` and of `also`.
+    /// Can a run meet `goal` at some tick from 1? The run is a shortest, and shows the parts of `goal` and of `also`.
     pub fn reach(
         &mut self,
         goal: &Goal,

@@ -74,6 +74,15 @@ requirement shallow: level < 6\nrequirement deep: level <= 6\nrequirement bounde
 }
 
 #[test]
+fn a_failure_an_hour_away_is_found_by_waiting() {
+    let report = check(&format!(
+        "{LAMP}table lamp\n  held_for(p, 1 h) -> true\n  otherwise -> false\nrequirement dark: not lamp"
+    ));
+    assert_eq!((exceptions(&report), report.diagnostics.len()), (vec!["dark fails".to_owned()], 0));
+    assert!((3_600.0..=3_601.0).contains(&report.check("dark").unwrap().figures["depth_high"]));
+}
+
+#[test]
 fn dead_rows_and_vacuous_requirements_are_warned_of() {
     let report = check(&format!(
         "{LAMP}table lamp\n  x > 10 -> true\n  otherwise -> false\nrequirement idle: lamp => p"
