@@ -23,6 +23,13 @@ const TOOLS: &[Tool] = &[
         exports: &[("csv", auscult_alarms::export_csv), ("xlsx", auscult_alarms::export_xlsx)],
     },
     TABLES,
+    Tool {
+        models: "Event-B projects",
+        extensions: &["eventb", "bum", "buc", "zip"],
+        default_seconds: auscult_bmethod::DEFAULT_SECONDS,
+        check: auscult_bmethod::check,
+        exports: &[("rodin", auscult_bmethod::export_rodin)],
+    },
 ];
 
 const TABLES: Tool = Tool {
