@@ -3,6 +3,7 @@
 mod checks;
 mod export;
 mod language;
+mod log;
 mod prove;
 mod run;
 mod simulator;

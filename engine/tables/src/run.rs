@@ -1,6 +1,10 @@
 //! The plain evaluator. It knows nothing of the solver, so it can confirm what the solver finds.
 
-use std::{cell::RefCell, collections::BTreeSet, rc::Rc};
+use std::{
+    cell::RefCell,
+    collections::{BTreeSet, BinaryHeap},
+    rc::Rc,
+};
 
 use auscult_core::{Binding, FormulaPart, Step, Trace};
 use auscult_solver::Number;
@@ -231,10 +235,12 @@ impl Run {
     /// The rows that gave `formula` its value at the last tick.
     pub fn causes(&self, formula: Id) -> BTreeSet<RowId> {
         let (mut rows, mut seen) = (BTreeSet::new(), FxHashSet::default());
-        let mut pending = vec![(formula, self.last())];
-        while let Some((node, tick)) = pending.pop() {
+        // Later ticks come first, so that overlapping windows of a `held_for` are walked once.
+        let mut pending = BinaryHeap::from([(self.last(), formula)]);
+        let mut walked_from = FxHashMap::default();
+        while let Some((tick, node)) = pending.pop() {
             match &self.spec.nodes[node].op {
-                _ if !seen.insert((node, tick)) => {}
+                _ if !seen.insert((tick, node)) => {}
                 Op::Variable(variable) => {
                     let table = self.spec.variables[*variable].table;
                     for &row in self.moments[tick]
@@ -244,27 +250,27 @@ impl Run {
                     {
                         rows.insert(row);
                         pending.extend(
-                            self.spec.path(Some(row)).into_iter().map(|(guard, _)| (guard, tick)),
+                            self.spec.path(Some(row)).into_iter().map(|(guard, _)| (tick, guard)),
                         );
                         pending.extend(
-                            self.spec.rows[row].result.iter().map(|result| (result.value, tick)),
+                            self.spec.rows[row].result.iter().map(|result| (tick, result.value)),
                         );
                     }
                 }
-                Op::Prev(operand, back) => pending.push((*operand, tick.saturating_sub(*back))),
+                Op::Prev(operand, back) => pending.push((tick.saturating_sub(*back), *operand)),
                 Op::Held(condition, back) => {
                     let first = tick.saturating_sub(self.streak(*condition, tick).min(*back));
-                    pending.extend((first..=tick).map(|earlier| (*condition, earlier)));
+                    let walked = walked_from.entry(node).or_insert(usize::MAX);
+                    pending.extend(
+                        (first..(tick + 1).min(*walked)).map(|earlier| (earlier, *condition)),
+                    );
+                    *walked = first.min(*walked);
                 }
                 Op::And(operands) if !self.holds(node, tick) => {
-                    pending.extend(
-                        operands
-                            .iter()
-                            .find(|&&operand| !self.holds(operand, tick))
-                            .map(|&operand| (operand, tick)),
-                    );
+                    let culprit = operands.iter().find(|&&operand| !self.holds(operand, tick));
+                    pending.extend(culprit.map(|&operand| (tick, operand)));
                 }
-                op => pending.extend(op.operands().into_iter().map(|operand| (operand, tick))),
+                op => pending.extend(op.operands().into_iter().map(|operand| (tick, operand))),
             }
         }
         rows

@@ -3,39 +3,20 @@
 use std::rc::Rc;
 
 use auscult_core::{
-    Basis, Budget, Check, Diagnostic, Options, Place, Source, Verdict, cells,
-    wording::{self, closest, quote},
+    Basis, Budget, Check, Diagnostic, Options, Place, Source, Verdict,
+    wording::{self},
 };
 use auscult_solver::Number;
 
 use crate::{
     language::TOLERANCE,
+    log::{Log, read},
     run::Run,
     spec::{Id, Sort, Spec},
     view::Role,
 };
 
-const MOST_ERRORS: usize = 20;
 const LONGEST_TRACE: usize = 2_000;
-/// The columns of test vectors that are not variables. No variable can have these names.
-pub const TEST: &str = "test #";
-pub const TICK: &str = "tick";
-pub const ROWS: &str = "rows used";
-
-struct Entry {
-    /// Its row in the sheet, from 0.
-    row: usize,
-    /// Whether a new run starts here, and whether this is its tick 0.
-    starts: Option<bool>,
-    /// In the order of the variables. A blank output is not compared.
-    values: Vec<Option<Number>>,
-}
-
-struct Log {
-    /// Each variable's column.
-    columns: Vec<Option<usize>>,
-    entries: Vec<Entry>,
-}
 
 /// The check, and warnings about the log.
 pub fn check(
@@ -184,131 +165,4 @@ fn compare(spec: &Rc<Spec>, log: &Log, id: &str, tolerance: &Number, budget: &Bu
     Check::new(id, Verdict::Holds, Basis::Instance, summary)
         .figure("rows", log.entries.len() as f64)
         .figure("compared", compared as f64)
-}
-
-fn read(
-    spec: &Spec,
-    source: &Source,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Log, Vec<Diagnostic>> {
-    let file = &source.name;
-    let sheet = cells::read(file, &source.text()?)?;
-    let error = |row, column, message: String| {
-        Diagnostic::error(file, message).at(Place::in_sheet(row, column))
-    };
-    let is_filled = |row: &Vec<String>| row.iter().any(|cell| !cell.trim().is_empty());
-    let variable_named = |heading: &str| {
-        let names = || spec.variables.iter().map(|variable| variable.name.as_str());
-        names()
-            .position(|name| name == heading)
-            .or_else(|| names().position(|name| name.eq_ignore_ascii_case(heading)))
-    };
-    // A title may stand above the header.
-    let top = sheet
-        .iter()
-        .take(20)
-        .position(|row| row.iter().any(|cell| variable_named(cell.trim()).is_some()));
-    let top = top.ok_or_else(|| {
-        Diagnostic::error(file, "The log has no header that names the spec's variables.")
-    })?;
-    let (mut columns, mut errors) = (vec![None; spec.variables.len()], Vec::new());
-    let (mut test_column, mut tick_column) = (None, None);
-    for (column, heading) in sheet[top].iter().map(|cell| cell.trim()).enumerate() {
-        let slot = match (variable_named(heading), heading.to_lowercase().as_str()) {
-            (Some(variable), _) => &mut columns[variable],
-            (_, TEST) => &mut test_column,
-            (_, TICK) => &mut tick_column,
-            (_, ROWS | "") => continue,
-            _ => {
-                let hint =
-                    closest(heading, spec.variables.iter().map(|variable| variable.name.as_str()))
-                        .map(|meant| format!("Did you mean {meant}?"));
-                let warning = Diagnostic::warning(
-                    file,
-                    format!("{} is not a variable, so its column is passed over.", quote(heading)),
-                );
-                warnings.push(Diagnostic { hint, ..warning.at(Place::in_sheet(top, column)) });
-                continue;
-            }
-        };
-        if slot.replace(column).is_some() {
-            errors.push(error(
-                top,
-                column,
-                format!("There are two columns for {}.", quote(heading)),
-            ));
-        }
-    }
-    let missing = (0..columns.len()).filter(|&id| spec.is_input(id) && columns[id].is_none());
-    errors.extend(missing.map(|id| {
-        error(
-            top,
-            0,
-            format!(
-                "The log has no column for the monitored variable {}.",
-                spec.variables[id].name
-            ),
-        )
-    }));
-    if sheet.len().saturating_mul(columns.len()) > 5_000_000 {
-        errors.push(Diagnostic::error(file, "The log is past the limit of five million values."));
-    }
-    if !errors.is_empty() {
-        return Err([errors, std::mem::take(warnings)].concat());
-    }
-
-    let mut entries = Vec::new();
-    let (mut test, mut next_tick) = (None, 0);
-    let width = sheet[top].len();
-    for (row, cells) in sheet.iter().enumerate().skip(top + 1).filter(|(_, cells)| is_filled(cells))
-    {
-        let cell = |column: Option<usize>| {
-            column.and_then(|column| cells.get(column)).map_or("", |cell| cell.trim())
-        };
-        if cells.iter().skip(width).any(|cell| !cell.trim().is_empty()) {
-            errors.push(error(row, width, "This row has more cells than the header.".to_owned()));
-        }
-        let is_new = test.replace(cell(test_column)) != Some(cell(test_column));
-        let tick =
-            Sort::Int.read(&cell(tick_column).replace(',', ".")).and_then(|tick| tick.to_i64());
-        if is_new {
-            next_tick = i64::from(tick != Some(0));
-        }
-        if let Some(column) = tick_column.filter(|_| tick != Some(next_tick)) {
-            let refusal = error(
-                row,
-                column,
-                format!("Expected tick {next_tick}, but found {}.", quote(cell(tick_column))),
-            );
-            errors.push(refusal.hint("A log has one row for every tick, from tick 0 or 1."));
-        }
-        next_tick = tick.unwrap_or(next_tick).saturating_add(1);
-        let mut values = Vec::new();
-        for (variable, &column) in spec.variables.iter().zip(&columns) {
-            let value = variable.ty.sort.read(&cell(column).replace(',', "."));
-            if let Some(index) = column.filter(|_| {
-                value.is_none() && (variable.role == Role::Monitored || !cell(column).is_empty())
-            }) {
-                errors.push(error(
-                    row,
-                    index,
-                    format!(
-                        "{} is not a value of {}, whose type is {}.",
-                        quote(cell(column)),
-                        variable.name,
-                        variable.ty.describe()
-                    ),
-                ));
-            }
-            values.push(value);
-        }
-        entries.push(Entry { row, starts: is_new.then_some(tick == Some(0)), values });
-        if errors.len() >= MOST_ERRORS {
-            break;
-        }
-    }
-    if entries.is_empty() {
-        errors.push(error(top, 0, "The log has no rows under its header.".to_owned()));
-    }
-    if errors.is_empty() { Ok(Log { columns, entries }) } else { Err(errors) }
 }

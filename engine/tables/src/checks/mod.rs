@@ -7,6 +7,7 @@ mod requirements;
 mod rows;
 mod scenarios;
 mod unrolling;
+mod window;
 
 use std::{collections::BTreeSet, rc::Rc};
 

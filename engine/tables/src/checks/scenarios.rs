@@ -29,6 +29,9 @@ impl Checker<'_> {
     }
 
     fn scenario(&mut self, scenario: &Scenario, budget: &Budget) -> Result<Check, Stuck> {
+        if budget.is_spent() {
+            return Err(Stuck::Limit);
+        }
         let spec = Rc::clone(&self.spec);
         let formulas = || scenario.steps.iter().map(|step| step.formula.node);
         let mut runs =

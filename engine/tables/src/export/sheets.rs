@@ -5,13 +5,7 @@ use std::rc::Rc;
 use auscult_core::{Budget, Diagnostic, cells};
 use auscult_solver::Lit;
 
-use crate::{
-    checks::{self, log},
-    prove::witness,
-    run::Run,
-    spec::Spec,
-    view::Role,
-};
+use crate::{checks, log, prove::witness, run::Run, spec::Spec, view::Role};
 
 /// Runs that use every reachable row, in the form that a log has.
 pub fn vectors(spec: &Rc<Spec>, budget: &Budget) -> Result<Vec<u8>, Diagnostic> {

@@ -69,6 +69,9 @@ impl Prover {
         queries: usize,
         budget: &Budget,
     ) -> Reach {
+        if budget.is_spent() {
+            return Reach::Unknown(0, Stuck::Limit);
+        }
         let mut system = self.system(goal.iter().map(|&(formula, _)| formula));
         if let Some(variable) = also.filter(|variable| !system.scope.variables.contains(variable)) {
             system = self.system(goal.iter().map(|&(formula, _)| formula).chain([variable]));

@@ -18,6 +18,9 @@ impl Prover {
         also: Option<usize>,
         budget: &Budget,
     ) -> Option<Run> {
+        if budget.is_spent() {
+            return None;
+        }
         let system = self.system(goal.iter().map(|&(formula, _)| formula).chain(also));
         let spec = &system.spec;
         let conditions = system.longest_streaks.keys().map(|&condition| vec![(condition, true)]);

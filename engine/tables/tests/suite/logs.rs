@@ -79,6 +79,7 @@ fn a_log_is_judged_by_its_first_difference() {
         ("t,heat\n51,0", "undecided: At tick 1 (row 2), t is 51, outside its type real 0 .. 50"),
         ("t,haet\n19,0", "undecided: The log records no output"),
         ("t,heat\n19,maybe", "run.csv, cell B2: error: “maybe” is not a value of heat"),
+        ("t,heat\n\"1,250\",1", "run.csv, cell A2: error: “1,250” is not a value of t"),
         ("t,heat\n,1", "run.csv, cell A2: error: “” is not a value of t"),
         ("tick,t,heat\n1,19,1\n3,19,1", "run.csv, cell A3: error: Expected tick 2, but found “3”."),
         ("heat\n1", "run.csv, cell A1: error: The log has no column for the monitored variable t."),
