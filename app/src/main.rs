@@ -3,13 +3,14 @@
 mod alarms;
 mod shell;
 mod storage;
+mod tables;
 mod widgets;
 mod worker;
 
 use shell::Tool;
 
 /// In the order of the navigation.
-const TOOLS: &[&Tool] = &[&alarms::TOOL];
+const TOOLS: &[&Tool] = &[&alarms::TOOL, &tables::TOOL];
 
 fn main() {
     yew::set_custom_panic_hook(Box::new(shell::show_panic));

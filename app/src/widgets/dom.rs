@@ -10,6 +10,11 @@ pub fn value(event: &Event) -> String {
     value.and_then(|value| value.as_string()).unwrap_or_default()
 }
 
+pub fn is_checked(event: &Event) -> bool {
+    let input = event.target().and_then(|target| target.dyn_into::<HtmlInputElement>().ok());
+    input.is_some_and(|input| input.checked())
+}
+
 /// Moves the focus to the element with this id, and selects its text. Returns whether there is one.
 pub fn focus(id: &str) -> bool {
     let Some(element) = gloo::utils::document().get_element_by_id(id) else { return false };

@@ -2,6 +2,7 @@
 
 mod diagnostics;
 pub mod dom;
+mod editor;
 pub mod fields;
 pub mod files;
 mod findings;
@@ -10,12 +11,17 @@ mod menu;
 pub mod plot;
 mod status;
 mod tabs;
+mod timing;
+mod trace;
 mod workspace;
 
 pub use diagnostics::Diagnostics;
+pub use editor::{Editor, Language, Reveal};
 pub use findings::{Findings, selected_check};
 pub use icon::Icon;
 pub use menu::Menu;
 pub use status::{RunStatus, tally, verdict_badge};
 pub use tabs::Tabs;
+pub use timing::Timing;
+pub use trace::TraceViewer;
 pub use workspace::Workspace;
