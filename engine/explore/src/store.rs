@@ -5,7 +5,8 @@ use crate::Stop;
 /// States are numbered from 0 in the order in which they are first added.
 pub type StateId = u32;
 
-const VACANT: StateId = StateId::MAX;
+const VACANT: u32 = u32::MAX;
+const MAX_STATES: usize = 1 << 30;
 const FIRST_TABLE: usize = 64;
 /// States lie in blocks, so that growing never copies them or reserves much more than they need.
 const BLOCK: usize = 1 << 12;
@@ -67,8 +68,9 @@ pub struct Store {
     layout: Layout,
     blocks: Vec<Vec<u64>>,
     len: usize,
-    /// Open addressing; its length is a power of two.
-    table: Vec<StateId>,
+    /// Open addressing, with a power of two as its length. The bits of an entry that a state's number
+    /// cannot need repeat its hash, which saves most looks at other states.
+    table: Vec<u32>,
     packed: Vec<u64>,
     memory_bytes: usize,
 }
@@ -106,14 +108,15 @@ impl Store {
         if !self.layout.pack(state, &mut self.packed) {
             self.widen(state)?;
         }
-        let mut slot = self.slot_of(&self.packed);
-        if self.table[slot] != VACANT {
-            return Ok(Added { id: self.table[slot], is_new: false });
-        }
+        let hash = hash(&self.packed);
+        let mut slot = match self.find(hash) {
+            Ok(id) => return Ok(Added { id, is_new: false }),
+            Err(vacant) => vacant,
+        };
         if self.len * 8 >= self.table.len() * 5 {
             self.afford(self.table.len() * 4)?;
             self.index(self.table.len() * 2);
-            slot = self.slot_of(&self.packed);
+            slot = self.vacancy(hash);
         }
         if self.len.is_multiple_of(BLOCK) {
             self.afford(BLOCK * self.layout.words * 8)?;
@@ -121,7 +124,7 @@ impl Store {
         }
         let id = self.len as StateId;
         self.blocks[self.len / BLOCK].extend_from_slice(&self.packed);
-        self.table[slot] = id;
+        self.enter(slot, hash, id);
         self.len += 1;
         Ok(Added { id, is_new: true })
     }
@@ -136,7 +139,7 @@ impl Store {
     }
 
     fn afford(&self, more: usize) -> Result<(), Stop> {
-        let numbered = self.len < VACANT as usize - 2 * BLOCK;
+        let numbered = self.len < MAX_STATES;
         if numbered && self.bytes().saturating_add(more) <= self.memory_bytes {
             Ok(())
         } else {
@@ -150,26 +153,45 @@ impl Store {
         &self.blocks[id / BLOCK][id % BLOCK * words..][..words]
     }
 
-    /// The slot that holds `packed`, or the vacant one where it belongs.
+    /// The state that equals `self.packed`, or else the vacant slot where it belongs.
     #[inline]
-    fn slot_of(&self, packed: &[u64]) -> usize {
+    fn find(&self, hash: u32) -> Result<StateId, usize> {
+        let mask = (self.table.len() - 1) as u32;
+        let mut slot = hash & mask;
+        loop {
+            match self.table[slot as usize] {
+                VACANT => return Err(slot as usize),
+                entry
+                    if (entry ^ hash) <= mask
+                        && self.words_of(entry & mask).iter().eq(&self.packed) =>
+                {
+                    return Ok(entry & mask);
+                }
+                _ => slot = slot.wrapping_add(1) & mask,
+            }
+        }
+    }
+
+    fn vacancy(&self, hash: u32) -> usize {
         let mask = self.table.len() - 1;
-        let mut slot = hash(packed) & mask;
-        while self.table[slot] != VACANT && !self.words_of(self.table[slot]).iter().eq(packed) {
+        let mut slot = hash as usize & mask;
+        while self.table[slot] != VACANT {
             slot = (slot + 1) & mask;
         }
         slot
     }
 
+    fn enter(&mut self, slot: usize, hash: u32, id: StateId) {
+        self.table[slot] = hash & !((self.table.len() - 1) as u32) | id;
+    }
+
     fn index(&mut self, slots: usize) {
+        // The old table goes first, so that the two never take memory together.
         self.table = Vec::new();
         self.table = vec![VACANT; slots];
         for id in 0..self.len as StateId {
-            let mut slot = hash(self.words_of(id)) & (slots - 1);
-            while self.table[slot] != VACANT {
-                slot = (slot + 1) & (slots - 1);
-            }
-            self.table[slot] = id;
+            let hash = hash(self.words_of(id));
+            self.enter(self.vacancy(hash), hash, id);
         }
     }
 
@@ -204,10 +226,10 @@ impl Store {
 }
 
 #[inline]
-fn hash(words: &[u64]) -> usize {
+fn hash(words: &[u64]) -> u32 {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let mix = |hash: u64| (hash ^ hash >> 32).wrapping_mul(ODD);
-    (mix(words.iter().fold(0, |hash, &word| mix(hash ^ word))) >> 32) as usize
+    (mix(words.iter().fold(0, |hash, &word| mix(hash ^ word))) >> 32) as u32
 }
 
 #[cfg(test)]

@@ -20,17 +20,24 @@ pub struct Builder<'a> {
     pub concrete: &'a Scope,
 }
 
+pub fn as_event(first: rossi::InitialisationEvent) -> rossi::Event {
+    let itself = NamedElement::new(INITIALISATION.to_owned());
+    rossi::Event {
+        actions: first.actions,
+        extended: first.extended,
+        refines: first.extended.then_some(itself).into_iter().collect(),
+        with: first.with,
+        witnesses: first.witnesses,
+        span: first.span,
+        name_span: first.name_span,
+        comment: first.comment,
+        ..rossi::Event::new(INITIALISATION.to_owned())
+    }
+}
+
 impl Builder<'_> {
     pub fn events(&self, parsed: &rossi::Machine, log: &mut Log) -> Vec<Event> {
-        let initialisation = parsed.initialisation.clone().map(|first| rossi::Event {
-            actions: first.actions,
-            extended: first.extended,
-            with: first.with,
-            witnesses: first.witnesses,
-            span: first.span,
-            name_span: first.name_span,
-            ..rossi::Event::new(INITIALISATION.to_owned())
-        });
+        let initialisation = parsed.initialisation.clone().map(as_event);
         let mut all: Vec<rossi::Event> =
             initialisation.into_iter().chain(parsed.events.iter().cloned()).collect();
         all.sort_by_key(|event| event.name != INITIALISATION);

@@ -11,14 +11,15 @@ mod read;
 mod scope;
 mod settings;
 mod transition;
+mod write;
 
 use auscult_core::{Budget, Diagnostic, Options, Source, wording};
 pub use instance::{Instance, NoInstance};
 pub use model::{Component, Context, Event, Machine, Project};
 pub use obligations::{Kind, Obligation, Stage, of_context, of_machine};
-pub use read::{export_rodin, to_text};
 pub use settings::MAX_STATES;
 pub use transition::Transition;
+pub use write::{export_rodin, to_text};
 
 /// The project in `sources`, with its warnings.
 pub fn load(

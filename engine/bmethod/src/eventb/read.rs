@@ -1,14 +1,11 @@
-//! Text, Rodin files and Rodin archives, in and out.
+//! Text, Rodin files and Rodin archives, as parsed components.
 
 use std::{collections::BTreeSet, rc::Rc};
 
-use auscult_core::{Budget, Diagnostic, Options, Place, Source, archive, wording};
+use auscult_core::{Diagnostic, Options, Place, Source, archive, wording};
 use rossi::{Component, LabeledPredicate, ParseError, ast::Span};
 
-use super::{
-    build, limits,
-    settings::{MARKER, Settings},
-};
+use super::{limits, settings::Settings};
 
 const MAX_TEXT_BYTES: usize = 1 << 20;
 const MAX_COMPONENTS: usize = 500;
@@ -53,7 +50,7 @@ impl Input {
         if input.errors.is_empty() { Ok(input) } else { Err(input.errors) }
     }
 
-    fn parse(sources: &[Source]) -> Result<Self, Vec<Diagnostic>> {
+    pub fn parse(sources: &[Source]) -> Result<Self, Vec<Diagnostic>> {
         let mut input = Self::default();
         for source in sources {
             let is_archive = archive::is_zip(source) || source.extension() == "zip";
@@ -146,7 +143,7 @@ impl Input {
             Component::Machine(machine) => machine.name = stem,
         }
         let comment = document.root_element().attribute("org.eventb.core.comment");
-        self.settings.scan(comment.unwrap_or_default(), file, false);
+        self.settings.scan_rodin_comment(comment.unwrap_or_default(), file);
         self.components.push((component, Rc::new(Origin { file: file.to_owned(), text: None })));
         Ok(())
     }
@@ -155,7 +152,7 @@ impl Input {
         if text.trim().is_empty() {
             return Ok(());
         }
-        self.settings.scan(&text, file, true);
+        self.settings.scan_text(&text, file);
         match rossi::parse_components(&text) {
             Ok(components) => {
                 let origin = Rc::new(Origin { file: file.to_owned(), text: Some(text) });
@@ -246,75 +243,4 @@ fn syntax_error(file: &str, text: &str, error: &ParseError) -> Diagnostic {
     });
     let place = error.span().map(|span| Place::in_text(text, span.start..span.end)).or(by_line);
     Diagnostic { place: place.map(Box::new), ..Diagnostic::error(file, message) }
-}
-
-/// Any files of a project as one text, for an editor. Text stays as it was written.
-pub fn to_text(sources: &[Source]) -> Result<String, Vec<Diagnostic>> {
-    let is_text = |source: &&Source| {
-        !archive::is_zip(source) && !matches!(source.extension().as_str(), "bum" | "buc" | "zip")
-    };
-    let (texts, rodin): (Vec<&Source>, Vec<&Source>) = sources.iter().partition(is_text);
-    let mut pieces = texts.iter().map(|source| source.text()).collect::<Result<Vec<_>, _>>()?;
-    if !rodin.is_empty() {
-        let input = Input::parse(&rodin.into_iter().cloned().collect::<Vec<_>>())?;
-        let order = build::order(&input.components)
-            .unwrap_or_else(|_| (0..input.components.len()).collect());
-        let components: Vec<Component> =
-            order.into_iter().map(|index| input.components[index].0.clone()).collect();
-        let printed = rossi::components_to_string(&components);
-        let kept =
-            printed.lines().filter(|line| !line.contains(MARKER)).map(|line| format!("{line}\n"));
-        let is_whole = |line: &str| {
-            !line.contains(MARKER)
-                || line.trim_start().starts_with("//")
-                || line.trim_start().starts_with(MARKER)
-        };
-        let body = if printed.lines().all(is_whole) && !printed.contains("/*") {
-            kept.collect()
-        } else {
-            printed.clone()
-        };
-        let settings = input
-            .settings
-            .values
-            .iter()
-            .map(|(name, setting)| format!("// {MARKER} {name} = {}\n", setting.value));
-        pieces.push(settings.chain([body]).collect());
-    }
-    Ok(pieces.join("\n"))
-}
-
-/// The project as an archive that Rodin imports.
-pub fn export_rodin(
-    sources: &[Source],
-    options: &Options,
-    _: &Budget,
-) -> Result<Vec<u8>, Vec<Diagnostic>> {
-    super::load(sources, options)?;
-    let Input { components, settings, .. } = Input::read(sources, options)?;
-    let mut directives: Vec<String> = settings
-        .values
-        .iter()
-        .map(|(name, setting)| format!("{MARKER} {name} = {}", setting.value))
-        .collect();
-    let named = |(mut component, _): (Component, _)| {
-        let comment = match &mut component {
-            Component::Context(context) => &mut context.comment,
-            Component::Machine(machine) => &mut machine.comment,
-        };
-        let prose = comment
-            .iter()
-            .flat_map(|comment| comment.lines())
-            .filter(|line| !line.contains(MARKER));
-        let lines: Vec<String> = prose.map(str::to_owned).chain(directives.drain(..)).collect();
-        *comment = Some(lines.join("\n")).filter(|comment| !comment.is_empty());
-        rossi::NamedComponent { filename: rossi::component_filename(&component), component }
-    };
-    let base = sources[0].name.rsplit(['/', '\\']).next().unwrap_or_default();
-    let name = base.split('.').next().filter(|stem| !stem.is_empty()).unwrap_or("model").to_owned();
-    let project =
-        rossi::NamedProject { name, components: components.into_iter().map(named).collect() };
-    rossi::to_multi_project_zip(&[project]).map_err(|error| {
-        Diagnostic::error(&sources[0].name, format!("Cannot write the project: {error}.")).into()
-    })
 }

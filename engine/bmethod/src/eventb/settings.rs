@@ -40,25 +40,29 @@ impl Settings {
         );
     }
 
-    /// Reads the lines `marker NAME = VALUE` of a text, or of a Rodin file's comment.
-    pub fn scan(&mut self, text: &str, file: &str, is_source: bool) {
+    fn obey(&mut self, directive: &str, file: &str, place: Option<Place>) {
+        let (name, value) = directive.split_once('=').unwrap_or((directive, ""));
+        self.insert(name, value, file, place);
+    }
+
+    pub fn scan_text(&mut self, text: &str, file: &str) {
         for (index, line) in text.lines().enumerate() {
-            let comment = if is_source {
-                line.split_once("//").map(|(_, comment)| comment)
-            } else {
-                Some(line)
-            };
-            let directive = comment.and_then(|comment| comment.trim_start().strip_prefix(MARKER));
-            if let Some(directive) = directive {
-                let (name, value) = directive.split_once('=').unwrap_or((directive, ""));
-                let place = Place {
-                    line: index as u32 + 1,
-                    column: 1,
-                    length: line.chars().count() as u32,
-                    cell: None,
-                };
-                self.insert(name, value, file, is_source.then_some(place));
+            let comment = line.split_once("//").map_or("", |(_, comment)| comment);
+            if let Some(directive) = comment.trim_start().strip_prefix(MARKER) {
+                let length = line.chars().count() as u32;
+                self.obey(
+                    directive,
+                    file,
+                    Some(Place { line: index as u32 + 1, column: 1, length, cell: None }),
+                );
             }
+        }
+    }
+
+    /// XML can turn a comment's line ends into spaces, so a directive also ends where the next begins.
+    pub fn scan_rodin_comment(&mut self, comment: &str, file: &str) {
+        for directive in comment.split(MARKER).skip(1).filter_map(|rest| rest.lines().next()) {
+            self.obey(directive, file, None);
         }
     }
 
