@@ -7,12 +7,14 @@ import { highlightSelectionMatches, searchKeymap } from "@codemirror/search";
 import { Annotation, type Extension, type Text } from "@codemirror/state";
 import { EditorView, highlightActiveLine, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
+import { showSymbols } from "./editor/symbols";
 
 interface Language {
   keywords: string[];
   builtins: string[];
   line_comment: string;
   block_comment?: [string, string];
+  symbols: [string, string][];
 }
 
 interface Place {
@@ -107,6 +109,7 @@ class Editor {
         highlightActiveLine(),
         highlightSelectionMatches(),
         tokens(language),
+        showSymbols(language.symbols),
         syntaxHighlighting(colours),
         theme,
         severalLines,

@@ -1,6 +1,7 @@
 //! Auscult's page. It edits models and presents reports; the engines run in workers.
 
 mod alarms;
+mod pump;
 mod shell;
 mod storage;
 mod tables;
@@ -10,7 +11,7 @@ mod worker;
 use shell::Tool;
 
 /// In the order of the navigation.
-const TOOLS: &[&Tool] = &[&alarms::TOOL, &tables::TOOL];
+const TOOLS: &[&Tool] = &[&alarms::TOOL, &tables::TOOL, &pump::TOOL];
 
 fn main() {
     yew::set_custom_panic_hook(Box::new(shell::show_panic));

@@ -81,6 +81,7 @@ pub static LANGUAGE: Language = Language {
     ],
     line_comment: "#",
     block_comment: None,
+    symbols: &[],
 };
 
 const SAMPLE: &str = "tick 1 s

@@ -49,6 +49,8 @@ pub struct Language {
     pub builtins: &'static [&'static str],
     pub line_comment: &'static str,
     pub block_comment: Option<(&'static str, &'static str)>,
+    /// ASCII spellings, and the signs that are shown for them.
+    pub symbols: &'static [(&'static str, &'static str)],
 }
 
 /// A request to select a place. Each new one is obeyed once, even if the place is the same.
