@@ -3,20 +3,21 @@
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { AUSCULT, PYTHON, ROOT, modelOf, printTable, timeCheck, timeProgram, withChromium } from "./harness.mjs";
+import { runInWorker } from "../support/workers.mjs";
+import { AUSCULT, PYTHON, ROOT, modelOf, median, printTable, timeCheck, timeProgram, withChromium } from "./harness.mjs";
 
 const example = (name) => join(ROOT, `static/examples/tables/${name}.tables`);
 
-// Z3's own time for a script, without starting Python or making its context: the median of 15.
+// Z3's own time for a script, without starting Python or making its context: the best of 30.
 const Z3 = `
-import json, statistics, sys, time, z3
+import json, sys, time, z3
 script, seconds = sys.stdin.read(), []
-for _ in range(15):
+for _ in range(30):
     context = z3.Context()
     began = time.perf_counter()
     lines = z3.Z3_eval_smtlib2_string(context.ref(), script).split()
     seconds.append(time.perf_counter() - began)
-print(json.dumps({"seconds": statistics.median(seconds), "answers": dict(zip(lines[::2], lines[1::2]))}))`;
+print(json.dumps({"seconds": min(seconds), "answers": dict(zip(lines[::2], lines[1::2]))}))`;
 
 function z3Seconds(path, report) {
   const input = timeProgram(AUSCULT, ["export", "smt2", path]).stdout;
@@ -40,25 +41,27 @@ function isolettes(copies) {
   return path;
 }
 
-await withChromium(async (inChromium) => {
+await withChromium(async (inChromium, { page, build }) => {
   const examples = [];
   for (const name of ["isolette", "isolette-corrected", "pca-pump", "faults"]) {
     const native = timeCheck([example(name)], 15);
     const job = { Check: modelOf([example(name)]) };
-    const [first, wasm] = [await inChromium("tables", job), await inChromium("tables", job, 15)];
+    const runs = await runInWorker(page, build, "tables", job, 30);
+    const [first, wasm] = [runs[0], median(runs)];
+    // The first findings that the worker sends are the table checks, with the reading of the spec.
+    const tableSeconds = Math.min(...runs.map((run) => run.firstFound));
     const z3 = z3Seconds(example(name), wasm.answer);
     examples.push({
       Spec: name,
       "Table checks: Z3 (ms)": z3 * 1000,
-      // The first findings that the worker sends are the table checks, with the reading of the spec.
-      "Table checks: Chromium (ms)": wasm.firstFound * 1000,
-      "Z3 ÷ Chromium": z3 / wasm.firstFound,
+      "Table checks: Chromium (ms)": tableSeconds * 1000,
+      "Z3 ÷ Chromium": z3 / tableSeconds,
       "All checks: native (ms)": native.seconds * 1000,
       "All checks: Chromium (ms)": wasm.seconds * 1000,
       "In a new worker (ms)": first.seconds * 1000,
     });
   }
-  printTable("Function tables: the examples", examples);
+  printTable("Function tables: the examples; table checks are the best of 30 runs, and all checks the median", examples);
 
   const growth = [];
   for (const copies of [1, 10, 100]) {

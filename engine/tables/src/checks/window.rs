@@ -175,6 +175,16 @@ impl<'a> Window<'a> {
         let guard = |row: RowId| (self.spec.rows[row].guard, true);
         let goals: Vec<(Id, bool)> = siblings.iter().map(|&row| guard(row)).collect();
         let guards: Vec<Lit> = goals.iter().map(|&goal| self.encode(&vec![goal])).collect();
+        // Most levels have no overlap, and one query of linear size shows that.
+        let (mut any_earlier, mut clashes) = (Lit::FALSE, Vec::new());
+        for &guard in &guards {
+            clashes.push(self.solver.and([any_earlier, guard]));
+            any_earlier = self.solver.or([any_earlier, guard]);
+        }
+        let query = [entered, self.solver.or(clashes)];
+        if self.solve(&query, budget)?.is_none() {
+            return Ok(());
+        }
         for second in 1..siblings.len() {
             let mut earlier: Vec<usize> = (0..second).collect();
             while defects.len() < MOST_DEFECTS {
