@@ -16,6 +16,9 @@ const BENCH_REQUIREMENTS: &str = "tests/bench/requirements.txt";
 pub fn all() -> Result<()> {
     stage("lint", lint)?;
     stage("native tests", || command("cargo", "test --release --locked").run())?;
+    stage("worker tests", || {
+        command("cargo", "test --release --locked -p auscult-tables-worker").run()
+    })?;
     stage("peers", || peers(&[]))?;
     stage("site", || site::build(Profile::Optimised))?;
     stage("wasm tests", wasm_tests)?;
