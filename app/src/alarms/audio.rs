@@ -6,13 +6,14 @@ use auscult_alarms::{
     model::{Cycle, Micros},
     synth,
 };
+use auscult_core::Source;
 use gloo::events::EventListener;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{AudioContext, AudioScheduledSourceNode, GainNode};
 use yew::prelude::*;
 
 use super::Room;
-use crate::widgets::{Icon, dom};
+use crate::widgets::{Icon, dom, files};
 
 /// 24 dB below full scale.
 const FIRST_VOLUME: f32 = 0.25;
@@ -126,6 +127,25 @@ pub fn Listen(props: &Props) -> Html {
             if *has_failed { <small class="field-error" role="alert">{ "This browser cannot play sound." }</small> }
         </>
     }
+}
+
+#[derive(PartialEq, Properties)]
+pub struct SaveProps {
+    pub sound: Sound,
+    /// Of the file, without its ending.
+    pub name: AttrValue,
+}
+
+#[component]
+pub fn Save(props: &SaveProps) -> Html {
+    let (sound, name) = (props.sound.clone(), format!("{}.wav", props.name));
+    let onclick = move |_| {
+        files::download(&Source::new(
+            &name,
+            synth::wav(&sound.room.sheet, &sound.cycles, sound.window.clone()),
+        ))
+    };
+    html! { <button {onclick} title="Save as a sound file">{ Icon::Export.view() }{ "WAV" }</button> }
 }
 
 #[component]

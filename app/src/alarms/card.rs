@@ -13,7 +13,7 @@ use yew::prelude::*;
 
 use super::{
     Room,
-    audio::{Listen, Sound},
+    audio::{Listen, Save, Sound},
     draft::{Cell, DEVICE, DISTANCE, HARMONICS, NAME, PRIORITY, Row, STEP_COLUMNS, is_pause},
     editor::Editing,
     picture,
@@ -59,6 +59,10 @@ pub fn Card(props: &Props) -> Html {
             cycles,
         }
     });
+    let whole_cycle = sound.clone().zip(known).map(|(sound, (room, alarm))| Sound {
+        window: 0..room.sheet.alarms[alarm].length(),
+        ..sound
+    });
     html! {
         <li class={classes!("card", "alarm", (!props.errors.is_empty()).then_some("has-error"))} data-alarm={first[NAME].clone()}>
             <div class="alarm-head">
@@ -82,6 +86,7 @@ pub fn Card(props: &Props) -> Html {
                         <button title="Lower every tone" onclick={props.editing.on(move |draft| draft.raise(index, -1.0))}>{ "−1 dB" }</button>
                         <button title="Raise every tone" onclick={props.editing.on(move |draft| draft.raise(index, 1.0))}>{ "+1 dB" }</button>
                         <span class="spacer" />
+                        if let Some(sound) = whole_cycle { <Save {sound} name={first[NAME].clone()} /> }
                         <button onclick={props.editing.on(move |draft| draft.add(draft.alarms[index].clone()))}>{ "Duplicate" }</button>
                         <button class="icon-button" aria-label="Delete this alarm" title="Delete this alarm" onclick={delete(props)}>{ Icon::Trash.view() }</button>
                     </div>

@@ -1,6 +1,9 @@
 //! The sheet as the grid holds it: cells of text, which may be wrong while they are being typed.
 
-use auscult_alarms::sheet::COLUMNS;
+use auscult_alarms::{
+    model::{Alarm, Sheet},
+    sheet::{self, COLUMNS},
+};
 use auscult_bridge::{Model, TextFile};
 use auscult_core::{Place, cells};
 
@@ -65,7 +68,7 @@ impl Draft {
     }
 
     pub fn rows(&self) -> cells::Rows {
-        auscult_alarms::sheet::titled(self.alarms.concat())
+        sheet::titled(self.alarms.concat())
     }
 
     /// `model` with this sheet in place of its own.
@@ -104,6 +107,11 @@ impl Draft {
             [wanted.clone()].into_iter().chain((2..).map(|number| format!("{wanted} {number}")));
         rows[0][NAME] = names.find(|name| self.allows_name(usize::MAX, name)).unwrap_or(wanted);
         self.alarms.push(rows);
+    }
+
+    pub fn add_alarm(&mut self, alarm: Alarm) {
+        let sheet = Sheet { alarms: vec![alarm], warnings: Vec::new() };
+        Self::from_rows(&sheet::to_rows(&sheet)).alarms.into_iter().for_each(|rows| self.add(rows));
     }
 
     pub fn add_plain_alarm(&mut self) {

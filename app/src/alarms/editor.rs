@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use auscult_alarms::{melodies, model::Priority};
 use auscult_core::Place;
 use yew::prelude::*;
 
@@ -12,7 +13,7 @@ use super::{
 };
 use crate::{
     shell::Work,
-    widgets::{Icon, dom},
+    widgets::{Icon, Menu, Workspace, dom},
 };
 
 /// The grid's hold on the sheet.
@@ -103,6 +104,18 @@ pub fn Editor(props: &Props) -> Html {
             <ul class="alarm-list">{ for (0..draft.alarms.len()).map(card) }</ul>
             <div class="row">
                 <button onclick={add.reform(move |_| show(new))}>{ Icon::Plus.view() }{ "Add an alarm" }</button>
+                <Menu label="Add an IEC melody" icon={Icon::Plus}>
+                    <div class="melodies">
+                        for (category, (name, _)) in melodies::CATEGORIES.into_iter().enumerate() {
+                            <span>{ name }</span>
+                            for priority in Priority::ALL {
+                                <button aria-label={format!("{name} {}", priority.name())}
+                                    onclick={editing.on(move |draft| draft.add_alarm(melodies::melody(category, priority)))}>{ priority.name() }</button>
+                            }
+                        }
+                    </div>
+                </Menu>
+                <button onclick={|_| Workspace::pick_files()}>{ Icon::Plus.view() }{ "Add a recording" }</button>
             </div>
         </>
     }

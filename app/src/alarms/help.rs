@@ -12,6 +12,7 @@ pub fn view() -> Html {
                 <li>{ "Harmonics are multiple:dB from the fundamental, such as " }<code>{ "2:-6 3:-10" }</code>{ "." }</li>
                 <li>{ "Alarms with the same device never sound together." }</li>
                 <li>{ "Drop or paste a CSV or XLSX sheet with the columns Name, Freq (Hz), Vol (dB) and Time (s), stacked or side by side." }</li>
+                <li>{ "Drop a WAV recording of one cycle, with the pause after it, to add it as an alarm." }</li>
             </ul>
             <h2>{ "Reading the findings" }</h2>
             <ul>

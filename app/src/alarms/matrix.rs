@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use auscult_alarms::{model::Cycle, pairs::Threat};
-use auscult_alarms_worker::{Alarms, Reply, Request};
+use auscult_alarms_worker::{Alarms, Question, Reply};
 use yew::prelude::*;
 
 use super::{Room, scenario::Scenario};
@@ -26,7 +26,7 @@ fn least<'a>(threats: impl Iterator<Item = &'a Option<Threat>>) -> f64 {
 #[component]
 pub fn Matrix(props: &Props) -> Html {
     let (room, alarms) = (&props.room, &props.room.sheet.alarms);
-    let run = use_reply::<Alarms>(Some(Request::Pairs((*room.model).clone())), None);
+    let run = use_reply::<Alarms>(Some(((*room.model).clone(), Question::Pairs)), None);
     let chosen = use_state(|| None::<(usize, usize)>);
     let Some(Reply::Pairs(threats)) = run.current().map(|reply| &**reply) else {
         return RunStatus::of(&run);

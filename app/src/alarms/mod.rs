@@ -2,14 +2,19 @@
 
 mod audio;
 mod card;
+mod cases;
+mod chance;
+mod cure;
 mod curves;
 mod draft;
 mod editor;
 mod examples;
 mod help;
+mod iec;
 mod matrix;
 mod page;
 mod picture;
+mod recording;
 mod scenario;
 mod settings;
 mod timeline;
@@ -55,6 +60,10 @@ impl Room {
     /// The alarm that a check is about.
     fn target_of(&self, id: &str) -> Option<usize> {
         self.sheet.position(id.rsplit_once('/')?.0)
+    }
+
+    fn seconds(&self) -> Option<f64> {
+        self.model.options.seconds.or(Some(auscult_alarms::DEFAULT_SECONDS))
     }
 
     /// Sorts alarms with the most urgent first, and those without a priority last.

@@ -1,22 +1,26 @@
 //! Puts the tool's parts together.
 
-use std::rc::Rc;
+use std::{collections::VecDeque, rc::Rc};
 
 use auscult_alarm_files_worker::AlarmFiles;
-use auscult_alarms::replay;
+use auscult_alarms::{recording::Recording, replay};
 use auscult_bridge::Service;
 use auscult_core::{Check, Place, Report};
 use yew::prelude::*;
 
 use super::{
-    Room, editor::Editor, help, matrix::Matrix, scenario::Scenario, settings::Settings,
-    transfer::Transfer,
+    Room, cases::EveryCase, chance::Chances, cure::Cure, editor::Editor, help, iec::Screening,
+    matrix::Matrix, recording::Import, scenario::Scenario, settings::Settings, transfer::Transfer,
 };
 use crate::{
     shell::{ToolProps, Work},
     widgets::{Findings, Tabs, Workspace, selected_check},
     worker::{Run, use_check, use_client},
 };
+
+/// All but the first need a sheet without errors; until there is one, they show the errors.
+const TABS: [&str; 6] =
+    ["Findings", "Who hides whom", "How likely", "Every case", "Cure", "IEC screening"];
 
 #[component]
 pub fn AlarmsPage(props: &ToolProps) -> Html {
@@ -32,9 +36,21 @@ pub fn AlarmsPage(props: &ToolProps) -> Html {
         checked.replace(room.clone());
     }
     let (file_problems, reveal, tab) = (use_state(Vec::new), use_state(|| None), use_state(|| 0));
+    let (recordings, redraw) = (use_mut_ref(VecDeque::<Rc<Recording>>::new), use_force_update());
+    let (waiting, arrived) = (recordings.clone(), redraw.clone());
+    let on_recording = Callback::from(move |recording| {
+        waiting.borrow_mut().push_back(Rc::from(recording));
+        arrived.force_update();
+    });
+    let first_recording = recordings.borrow().front().cloned();
+    let on_done = move |()| {
+        recordings.borrow_mut().pop_front();
+        redraw.force_update();
+    };
     let transfer = Transfer {
         work: work.clone(),
         client: use_client(AlarmFiles::WORKER),
+        on_recording,
         problems: file_problems.setter(),
     };
     let (opener, paster, revealer, chooser) =
@@ -47,21 +63,26 @@ pub fn AlarmsPage(props: &ToolProps) -> Html {
         .collect();
     let input = html! {
         <>
+            if let Some(recording) = first_recording { <Import work={work.clone()} {recording} {on_done} /> }
             <Editor work={work.clone()} room={last_good.borrow().clone()} {errors} reveal={(*reveal).clone()} on_sheet={&on_sheet} />
             <Settings work={work.clone()} />
         </>
     };
     let on_place = Callback::from(move |(_, place)| revealer.set(Some(Rc::new(place))));
     let results = html! {
-        <Tabs id="alarm-results" titles={["Findings", "Who hides whom"].map(AttrValue::from).to_vec()} chosen={*tab} on_choose={move |index| chooser.set(index)}>
+        <Tabs id="alarm-results" titles={TABS.map(AttrValue::from).to_vec()} chosen={*tab} on_choose={move |index| chooser.set(index)}>
             { match (*tab, room) {
                 (1, Some(room)) => html! { <Matrix {room} /> },
+                (2, Some(room)) => html! { <Chances {room} run={run.clone()} /> },
+                (3, Some(room)) => html! { <EveryCase {room} run={run.clone()} /> },
+                (4, Some(room)) => html! { <Cure {room} work={work.clone()} /> },
+                (5, Some(room)) => html! { <Screening {room} work={work.clone()} /> },
                 _ => findings(work, &run, checked.borrow().as_ref(), on_place),
             } }
         </Tabs>
     };
     html! {
-        <Workspace work={work.clone()} accept=".csv,.tsv,.txt,.xlsx" on_files={move |sources| opener.open(sources)} on_paste={on_sheet}
+        <Workspace work={work.clone()} accept=".csv,.tsv,.txt,.xlsx,.wav" on_files={move |sources| opener.open(sources)} on_paste={on_sheet}
             {file_problems} exports={transfer.exports()} help={help::view()} {input} {results} />
     }
 }

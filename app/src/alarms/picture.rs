@@ -18,12 +18,15 @@ fn range((low, high): (f64, f64), unit: &str) -> String {
     if low == high { format!("{low} {unit}") } else { format!("{low}–{high} {unit}") }
 }
 
+pub fn pitches(alarm: &Alarm) -> String {
+    range(extremes(alarm.pulses().map(|pulse| pulse.tone.hz)), "Hz")
+}
+
 pub fn caption(alarm: &Alarm) -> String {
-    let tones = || alarm.pulses().map(|pulse| pulse.tone);
     let facts = [
         alarm.priority.map(|priority| priority.name().to_owned()),
-        Some(range(extremes(tones().map(|tone| tone.db)), "dB")),
-        Some(range(extremes(tones().map(|tone| tone.hz)), "Hz")),
+        Some(range(extremes(alarm.pulses().map(|pulse| pulse.tone.db)), "dB")),
+        Some(pitches(alarm)),
         Some(format!("every {} s", seconds(alarm.length()))),
     ];
     facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")

@@ -11,9 +11,9 @@ use yew::prelude::*;
 
 use super::{
     Room,
-    audio::{Listen, Sound, Volume},
+    audio::{Listen, Save, Sound, Volume},
     curves,
-    timeline::{self, Timeline},
+    timeline::Timeline,
 };
 use crate::widgets::{
     Icon, dom,
@@ -56,7 +56,7 @@ pub fn Scenario(props: &Props) -> Html {
     });
     let instant = adjusted.instant.unwrap_or_else(|| worst_instant(&spans));
     let timeline = Timeline {
-        window: timeline::window(&room, target, &props.schedule),
+        window: replay::window(&room.sheet, target, &props.schedule),
         room,
         target,
         schedule,
@@ -187,6 +187,8 @@ fn listening(timeline: &Timeline) -> Html {
                 <Listen label="Together" sound={sound(&mix)} />
             }
             <Volume />
+            <span class="spacer" />
+            <Save sound={sound(&mix)} name={format!("{} masked", timeline.room.sheet.alarms[timeline.target].name)} />
         </div>
     }
 }

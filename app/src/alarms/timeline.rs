@@ -31,15 +31,6 @@ pub struct Timeline {
     pub instant: Micros,
 }
 
-/// The target's burst with some time on either side, and more where maskers sound there.
-pub fn window(room: &Room, target: usize, schedule: &[Cycle]) -> Range<Micros> {
-    let burst = room.sheet.alarms[target].burst_end();
-    let first = schedule.iter().map(|cycle| cycle.start).min().unwrap_or(0).clamp(-burst, 0);
-    let end = |cycle: &Cycle| cycle.start + room.sheet.alarms[cycle.alarm].burst_end();
-    first - burst / 8
-        ..schedule.iter().map(end).max().unwrap_or(0).clamp(burst, 2 * burst) + burst / 8
-}
-
 impl Timeline {
     /// The alarm of each lane, the target first.
     pub fn lanes(&self) -> Vec<usize> {

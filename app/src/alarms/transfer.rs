@@ -1,7 +1,10 @@
 //! Opening and exporting sheets.
 
 use auscult_alarm_files_worker::{AlarmFiles, Reply, Request};
-use auscult_alarms::sheet;
+use auscult_alarms::{
+    recording::{self, Recording},
+    sheet,
+};
 use auscult_bridge::{Model, TextFile};
 use auscult_core::{Diagnostic, Source, cells, wording};
 use yew::{platform::spawn_local, prelude::*};
@@ -13,6 +16,7 @@ use crate::{shell::Work, widgets::files, worker::Client};
 pub struct Transfer {
     pub work: Work,
     pub client: Client,
+    pub on_recording: Callback<Box<Recording>>,
     pub problems: UseStateSetter<Vec<Diagnostic>>,
 }
 
@@ -31,7 +35,24 @@ impl Transfer {
         });
     }
 
+    /// Recordings are offered for adding to the sheet; other files take its place.
     pub fn open(&self, sources: Vec<Source>) {
+        let (recordings, sources): (Vec<Source>, Vec<Source>) =
+            sources.into_iter().partition(recording::is_one);
+        for source in recordings {
+            let on_recording = self.on_recording.clone();
+            self.ask(&Request::Import(source), move |reply| {
+                if let Reply::Recording(recording) = reply {
+                    on_recording.emit(recording);
+                }
+            });
+        }
+        if !sources.is_empty() {
+            self.open_sheets(sources);
+        }
+    }
+
+    fn open_sheets(&self, sources: Vec<Source>) {
         let (Self { work, problems, .. }, name) = (self.clone(), sources[0].name.clone());
         self.ask(&Request::Read(sources), move |reply| {
             let Reply::Sheet(sheet) = reply else { return };

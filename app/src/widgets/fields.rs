@@ -87,6 +87,11 @@ pub fn choices<Value: ToString, Words: ToString>(
         .collect()
 }
 
+/// A checkbox with its words.
+pub fn checkbox(label: &str, checked: bool, on_change: Callback<bool>) -> Html {
+    html! { <label class="inline"><input type="checkbox" {checked} onchange={on_change.reform(move |_| !checked)} />{ label }</label> }
+}
+
 /// Sets a named option, or leaves it to the engine's default.
 pub fn set(options: &mut Options, name: &str, value: Option<String>) {
     match value {

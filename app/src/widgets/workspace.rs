@@ -12,6 +12,7 @@ use yew::prelude::*;
 use super::{Diagnostics, Icon, Menu, dom, files};
 use crate::shell::{Example, Work};
 
+const PICKER: &str = "file-picker";
 /// Places that handle typing, pasting and undo themselves, unless they are marked as the model's.
 const OWN_EDITING: &str = ":is(input, textarea, [contenteditable], .editor):not([data-model])";
 
@@ -40,7 +41,7 @@ pub struct Props {
 
 #[component]
 pub fn Workspace(props: &Props) -> Html {
-    let (work, picker, shows_help) = (&props.work, use_node_ref(), use_state(|| false));
+    let (work, shows_help) = (&props.work, use_state(|| false));
     let (problems, on_files) = (props.file_problems.setter(), props.on_files.clone());
     let on_read = Callback::from(move |read: Result<Vec<Source>, Diagnostic>| match read {
         Ok(sources) => {
@@ -56,7 +57,6 @@ pub fn Workspace(props: &Props) -> Html {
         // So that choosing the same file again is a change.
         input.set_value("");
     };
-    let pick = picker.clone();
     let (undo, redo, help, dismiss) =
         (work.clone(), work.clone(), shows_help.clone(), props.file_problems.setter());
     html! {
@@ -64,8 +64,8 @@ pub fn Workspace(props: &Props) -> Html {
             <div class="toolbar">
                 <h1>{ work.tool.question }</h1>
                 <Menu label="Examples" icon={Icon::Examples}>{ for work.tool.examples.iter().map(|example| example_button(props, example)) }</Menu>
-                <button onclick={move |_| pick.cast::<HtmlInputElement>().iter().for_each(|input| input.click())}>{ Icon::Open.view() }{ "Open" }</button>
-                <input type="file" hidden=true multiple=true accept={&props.accept} ref={picker} onchange={on_picked} />
+                <button onclick={|_| Workspace::pick_files()}>{ Icon::Open.view() }{ "Open" }</button>
+                <input type="file" hidden=true multiple=true accept={&props.accept} id={PICKER} onchange={on_picked} />
                 <Menu label="Export" icon={Icon::Export}>{ props.exports.clone() }</Menu>
                 { props.controls.clone() }
                 <button class="icon-button" aria-label="Undo" title="Undo" disabled={!work.can_undo} onclick={move |_| undo.undo()}>{ Icon::Undo.view() }</button>
@@ -92,6 +92,14 @@ pub fn Workspace(props: &Props) -> Html {
                 <section class="pane results" aria-label="Results">{ props.results.clone() }</section>
             </div>
         </div>
+    }
+}
+
+impl Workspace {
+    pub fn pick_files() {
+        document()
+            .get_element_by_id(PICKER)
+            .inspect(|input| input.unchecked_ref::<HtmlInputElement>().click());
     }
 }
 

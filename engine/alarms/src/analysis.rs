@@ -3,17 +3,15 @@
 use auscult_core::{Budget, Check, Diagnostic, Options, Report};
 
 use crate::{
-    findings,
+    cases, chance, findings,
     hearing::Hearing,
+    iec,
     model::Sheet,
     partial,
     scene::Room,
-    total::{Question, Total},
+    total::{FIRST_WORK, GROWTH, Question, Total},
 };
 
-/// Steps of search in the first round. Each round starts afresh with more, so little is done twice.
-const FIRST_WORK: u64 = 20_000_000;
-const GROWTH: u64 = 4;
 /// How many times more work an open verdict gets than an open figure.
 const VERDICT_FAVOUR: u64 = 16;
 
@@ -23,15 +21,42 @@ pub fn analyse(
     options: &Options,
     budget: &Budget,
 ) -> Report {
-    match (sheet, Hearing::from_options(options)) {
-        (Ok(sheet), Ok(hearing)) => Report::new(checks(&sheet, &hearing, budget), sheet.warnings),
-        (sheet, hearing) => Report::refused(
-            [sheet.err(), hearing.err()].into_iter().flatten().flatten().collect::<Vec<_>>(),
-        ),
+    let (sheet, hearing, limits) =
+        match (sheet, Hearing::from_options(options), iec::Limits::from_options(options)) {
+            (Ok(sheet), Ok(hearing), Ok(limits)) => (sheet, hearing, limits),
+            (sheet, hearing, limits) => {
+                return Report::refused(
+                    [sheet.err(), hearing.err(), limits.err()]
+                        .map(Option::unwrap_or_default)
+                        .concat(),
+                );
+            }
+        };
+    let share =
+        |later: &[bool]| 1.0 / (1 + later.iter().filter(|&&is_wanted| is_wanted).count()) as f64;
+    let mut checks = masking(
+        &sheet,
+        &hearing,
+        &budget.portion(share(&[options.likelihood, options.every_case])),
+    );
+    if options.likelihood {
+        checks.extend(chance::checks(
+            &sheet,
+            &hearing,
+            &budget.portion(share(&[options.every_case])),
+        ));
     }
+    if options.every_case {
+        checks.extend(cases::checks(&sheet, &hearing, budget));
+    }
+    let mut warnings = sheet.warnings.clone();
+    if options.iec {
+        checks.extend(iec::checks(&sheet, &limits, &mut warnings));
+    }
+    Report::new(checks, warnings)
 }
 
-fn checks(sheet: &Sheet, hearing: &Hearing, budget: &Budget) -> Vec<Check> {
+fn masking(sheet: &Sheet, hearing: &Hearing, budget: &Budget) -> Vec<Check> {
     let room = Room::new(sheet, hearing);
     let (mut checks, mut totals) = (Vec::new(), Vec::new());
     for (target, alarm) in sheet.alarms.iter().enumerate() {

@@ -152,12 +152,12 @@ pub fn total(scene: &Scene, total: &Total) -> Check {
     located(scene, check, 0, &total.schedule)
 }
 
-fn id(alarm: &Alarm, question: &str) -> String {
+pub fn id(alarm: &Alarm, question: &str) -> String {
     format!("{}/{question}", alarm.name)
 }
 
 /// The time that a schedule masks, if it can happen at all.
-fn replayed(scene: &Scene, schedule: &[Cycle]) -> Option<Micros> {
+pub fn replayed(scene: &Scene, schedule: &[Cycle]) -> Option<Micros> {
     let room = scene.room;
     let masked =
         || replay::masked_time(&replay::spans(room.sheet, room.hearing, scene.target, schedule));

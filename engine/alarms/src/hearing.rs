@@ -8,7 +8,7 @@ use crate::model::{Alarm, Tone};
 pub const DEFAULT_ALPHA: f64 = 0.33;
 /// The centres of the bands in which background noise is given.
 pub const OCTAVES_HZ: [f64; 8] = [63.0, 125.0, 250.0, 500.0, 1000.0, 2000.0, 4000.0, 8000.0];
-const SETTINGS: [&str; 4] = ["model", "masked", "margin", "noise"];
+const SETTINGS: [&str; 7] = ["model", "masked", "margin", "noise", "iec.…", "cure.…", "wav.…"];
 
 /// A pure tone as it reaches the listener.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,9 +72,7 @@ impl Hearing {
         }
         for (name, value) in &options.set {
             if let Err(expected) = hearing.set(name, value.trim()) {
-                let message =
-                    format!("Cannot set {} to {}.", wording::quote(name), wording::quote(value));
-                errors.push(Diagnostic::error("settings", message).hint(expected));
+                errors.push(bad_setting(name, value, expected));
             }
         }
         if errors.is_empty() { Ok(hearing) } else { Err(errors) }
@@ -107,6 +105,8 @@ impl Hearing {
                     "Give eight levels from 0 to 120 (dB), for the octaves 63 Hz to 8 kHz.",
                 )?);
             }
+            // These belong to the screening, the cure and the export of sound.
+            _ if ["iec.", "cure.", "wav."].iter().any(|prefix| name.starts_with(prefix)) => {}
             _ => return Err(format!("The settings for alarms are {}.", wording::list(SETTINGS))),
         }
         Ok(())
@@ -201,11 +201,19 @@ impl Hearing {
     }
 }
 
-fn power(db: f64) -> f64 {
+pub(crate) fn bad_setting(name: &str, value: &str, expected: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(
+        "settings",
+        format!("Cannot set {} to {}.", wording::quote(name), wording::quote(value)),
+    )
+    .hint(expected)
+}
+
+pub(crate) fn power(db: f64) -> f64 {
     exp10(db / 10.0)
 }
 
-fn level(power: f64) -> f64 {
+pub(crate) fn level(power: f64) -> f64 {
     10.0 * log10(power)
 }
 

@@ -3,6 +3,8 @@
 use auscult_core::{Diagnostic, Place};
 use serde::{Deserialize, Serialize};
 
+use crate::hearing::{level, power};
+
 /// Time in whole microseconds, so that edges which meet on paper meet here.
 pub type Micros = i64;
 pub const SECOND: Micros = 1_000_000;
@@ -13,6 +15,12 @@ pub fn seconds(time: Micros) -> f64 {
 
 pub fn micros(seconds: f64) -> Micros {
     (seconds * SECOND as f64).round() as Micros
+}
+
+/// `value` to so many decimal places, and never a negative zero.
+pub(crate) fn rounded(value: f64, places: i32) -> f64 {
+    let scale = 10f64.powi(places);
+    (value * scale).round() / scale + 0.0
 }
 
 /// The alarms that can sound in one room.
@@ -74,6 +82,21 @@ pub struct Cycle {
     pub alarm: usize,
 }
 
+/// How much of an alarm is masked: any moment of it, or a whole cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Extent {
+    Partial,
+    Total,
+}
+
+impl Extent {
+    pub const BOTH: [Self; 2] = [Self::Partial, Self::Total];
+
+    pub fn name(self) -> &'static str {
+        if self == Self::Partial { "partial" } else { "total" }
+    }
+}
+
 /// A tone at its time within a cycle.
 #[derive(Clone, Copy, Debug)]
 pub struct Pulse<'a> {
@@ -86,6 +109,22 @@ pub struct Pulse<'a> {
 impl Sheet {
     pub fn position(&self, name: &str) -> Option<usize> {
         self.alarms.iter().position(|alarm| alarm.name == name)
+    }
+}
+
+impl Tone {
+    /// The level of the fundamental and the partials together.
+    pub fn overall_db(&self) -> f64 {
+        self.db
+            + level(
+                1.0 + self.partials.iter().map(|partial| power(partial.relative_db)).sum::<f64>(),
+            )
+    }
+}
+
+impl Step {
+    pub fn new(tone: Option<Tone>, length: Micros) -> Self {
+        Self { tone, length, place: None }
     }
 }
 
@@ -102,6 +141,18 @@ impl Priority {
 }
 
 impl Alarm {
+    /// An alarm that is its own device.
+    pub fn new(name: &str, steps: Vec<Step>) -> Self {
+        Self {
+            name: name.to_owned(),
+            device: name.to_owned(),
+            priority: None,
+            metres: None,
+            steps,
+            file: String::new(),
+        }
+    }
+
     /// The length of one cycle, its last pause included.
     pub fn length(&self) -> Micros {
         self.steps.iter().map(|step| step.length).sum()

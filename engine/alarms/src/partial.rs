@@ -50,6 +50,13 @@ pub fn analyse(scene: &Scene, budget: &Budget) -> Vec<Instant> {
     (0..scene.targets.len()).map(|tone| worst_case(scene, first_note(tone), budget)).collect()
 }
 
+/// Whether any tone can be masked, if that is known.
+pub fn verdict(tones: &[Instant]) -> Option<bool> {
+    let is_possible = tones.iter().any(|tone| matches!(tone.masking, Masking::Possible { .. }));
+    (is_possible || tones.iter().all(|tone| tone.masking == Masking::Impossible))
+        .then_some(is_possible)
+}
+
 fn worst_case(scene: &Scene, note: usize, budget: &Budget) -> Instant {
     let probes = &scene.probes[scene.targets[scene.notes[note].sound].clone()];
     let each: Vec<Instant> = probes.iter().map(|probe| for_one_sine(scene, note, probe)).collect();
@@ -66,45 +73,38 @@ fn worst_case(scene: &Scene, note: usize, budget: &Budget) -> Instant {
 
 fn for_one_sine(scene: &Scene, note: usize, probe: &Probe) -> Instant {
     let room = scene.room;
-    // Shares stop at 1, so sounds are ranked by the threshold that each raises.
-    let margin = |sound: usize| {
-        room.hearing.margin(probe.sine, probe.floor, room.sounds[sound].iter().copied())
+    let share = |(_, played): &(usize, Note)| probe.shares[played.sound];
+    // Shares stop at 1, so equal ones are told apart by the threshold that each raises.
+    let margin = |(_, played): &(usize, Note)| {
+        room.hearing.margin(probe.sine, probe.floor, room.sounds[played.sound].iter().copied())
     };
-    let mut strongest: Vec<(usize, usize)> = Vec::new();
-    for device in &scene.devices {
-        let top = device.sounds.clone().map(|sound| probe.shares[sound]).fold(0.0, f64::max);
-        let mut tied: Vec<usize> =
-            device.sounds.clone().filter(|&sound| probe.shares[sound] == top).collect();
-        if tied.len() > 1 {
-            tied.sort_by_cached_key(|&sound| (margin(sound) * 1e9) as i64);
-        }
-        let plays_it =
-            |alarm: &&usize| room.voices[**alarm].notes.iter().any(|other| other.sound == tied[0]);
-        strongest.extend(device.alarms.iter().find(plays_it).map(|&alarm| (alarm, tied[0])));
-    }
-    strongest.sort_by(|a, b| probe.shares[b.1].total_cmp(&probe.shares[a.1]));
-    let supplied = |count: usize| {
-        strongest[..count].iter().map(|&(_, sound)| probe.shares[sound]).sum::<f64>()
+    let is_stronger = |a: &(usize, Note), b: &(usize, Note)| {
+        share(a) > share(b)
+            || (share(a) == share(b) && a.1.sound != b.1.sound && margin(a) < margin(b))
     };
-    let fewest = (0..=strongest.len()).find(|&count| supplied(count) >= probe.need);
-    let noticeable = || {
-        strongest.iter().skip(1).take_while(|&&(_, sound)| probe.shares[sound] >= 0.01).count() + 1
+    let strongest_of = |alarms: &Vec<usize>| {
+        let notes = alarms
+            .iter()
+            .flat_map(|&alarm| room.voices[alarm].notes.iter().map(move |&played| (alarm, played)));
+        notes.reduce(|best, next| if is_stronger(&next, &best) { next } else { best })
     };
-    let aligned = |&(alarm, sound): &(usize, usize)| {
-        let played: Option<&Note> =
-            room.voices[alarm].notes.iter().find(|other| other.sound == sound);
-        Some(Cycle { start: scene.notes[note].begin - played?.begin, alarm })
+    let mut strongest: Vec<(usize, Note)> = scene.devices.iter().filter_map(strongest_of).collect();
+    strongest.sort_by(|a, b| share(b).total_cmp(&share(a)));
+    let fewest = (0..=strongest.len())
+        .find(|&count| strongest[..count].iter().map(share).sum::<f64>() >= probe.need);
+    let noticeable =
+        || strongest.iter().skip(1).take_while(|played| share(played) >= 0.01).count() + 1;
+    let aligned = |&(alarm, played): &(usize, Note)| Cycle {
+        start: scene.notes[note].begin - played.begin,
+        alarm,
     };
-    let all_sines = strongest.iter().flat_map(|&(_, sound)| room.sounds[sound].iter().copied());
+    let all_sines =
+        strongest.iter().flat_map(|(_, played)| room.sounds[played.sound].iter().copied());
     Instant {
         note,
         margin_db: room.hearing.margin(probe.sine, probe.floor, all_sines),
         masking: fewest.map_or(Masking::Impossible, |at_least| Masking::Possible { at_least }),
-        schedule: strongest
-            .iter()
-            .take(fewest.unwrap_or_else(noticeable))
-            .filter_map(aligned)
-            .collect(),
+        schedule: strongest.iter().take(fewest.unwrap_or_else(noticeable)).map(aligned).collect(),
     }
 }
 

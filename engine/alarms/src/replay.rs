@@ -91,3 +91,15 @@ pub fn spans(sheet: &Sheet, hearing: &Hearing, target: usize, schedule: &[Cycle]
 pub fn masked_time(spans: &[Span]) -> Micros {
     spans.iter().filter(|span| span.is_masked()).map(|span| span.end - span.begin).sum()
 }
+
+/// The time worth showing: the target's burst with a little on either side, and more where maskers sound there.
+pub fn window(sheet: &Sheet, target: usize, schedule: &[Cycle]) -> std::ops::Range<Micros> {
+    let burst = sheet.alarms[target].burst_end();
+    let first = schedule.iter().map(|cycle| cycle.start).min().unwrap_or(0).clamp(-burst, 0);
+    let last = schedule
+        .iter()
+        .map(|cycle| cycle.start + sheet.alarms[cycle.alarm].burst_end())
+        .max()
+        .unwrap_or(0);
+    first - burst / 8..last.clamp(burst, 2 * burst) + burst / 8
+}

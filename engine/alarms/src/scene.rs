@@ -29,17 +29,12 @@ pub struct Voice {
     pub notes: Vec<Note>,
 }
 
-#[derive(Debug)]
-pub struct Device {
-    pub alarms: Vec<usize>,
-    pub sounds: Range<usize>,
-}
-
 /// What all targets have in common: the sheet's devices and their distinct sounds.
 pub struct Room<'a> {
     pub sheet: &'a Sheet,
     pub hearing: &'a Hearing,
-    pub devices: Vec<Device>,
+    /// The alarms of each device.
+    pub devices: Vec<Vec<usize>>,
     /// One for each alarm of the sheet.
     pub voices: Vec<Voice>,
     pub sounds: Vec<Vec<Sine>>,
@@ -62,8 +57,8 @@ pub struct Scene<'a> {
     /// For each distinct tone of the target, the probes that must all be masked.
     pub targets: Vec<Range<usize>>,
     pub probes: Vec<Probe>,
-    /// The devices that may sound: all but the target's own.
-    pub devices: Vec<&'a Device>,
+    /// The alarms that may sound, by device. Those of the target's own device never do.
+    pub devices: Vec<Vec<usize>>,
 }
 
 /// The index of `item` in `items[from..]`, where it is added if new.
@@ -103,7 +98,7 @@ impl<'a> Room<'a> {
                 voices[index].notes =
                     notes(alarm, |tone| intern(&mut sounds, first, sines(alarm, tone).collect()));
             }
-            devices.push(Device { alarms, sounds: first..sounds.len() });
+            devices.push(alarms);
         }
         Self { sheet, hearing, devices, voices, sounds }
     }
@@ -120,7 +115,7 @@ impl<'a> Room<'a> {
             targets.push(first..probes.len());
         }
         let devices =
-            self.devices.iter().filter(|device| !device.alarms.contains(&target)).collect();
+            self.devices.iter().filter(|alarms| !alarms.contains(&target)).cloned().collect();
         Scene { room: self, target, notes, targets, probes, devices }
     }
 
@@ -147,7 +142,21 @@ impl Scene<'_> {
     }
 
     pub fn maskers(&self) -> impl Iterator<Item = usize> {
-        self.devices.iter().flat_map(|device| device.alarms.iter().copied())
+        self.devices.iter().flatten().copied()
+    }
+
+    /// Lets only `alarms` sound, which must not be of the target's device.
+    pub fn allow(&mut self, alarms: &[usize]) {
+        let allowed = |device: &Vec<usize>| {
+            device.iter().copied().filter(|alarm| alarms.contains(alarm)).collect()
+        };
+        self.devices = self
+            .room
+            .devices
+            .iter()
+            .map(allowed)
+            .filter(|device: &Vec<usize>| !device.is_empty())
+            .collect();
     }
 
     /// How much of the target's sounding time `schedule` masks.

@@ -1,7 +1,8 @@
 //! Alarms as samples, for listening and for sound files.
 
-use std::{f64::consts::TAU, ops::Range};
+use std::{f64::consts::TAU, io::Cursor, ops::Range};
 
+use hound::{SampleFormat, WavSpec, WavWriter};
 use libm::{exp10, sincos};
 
 use crate::{
@@ -59,4 +60,30 @@ pub fn render(
         }
     }
     samples
+}
+
+/// `cycles` during `window` as a 16-bit mono file, with its peak at most 6 dB below full scale.
+pub fn wav(sheet: &Sheet, cycles: &[Cycle], window: Range<Micros>) -> Vec<u8> {
+    let format = WavSpec {
+        channels: 1,
+        sample_rate: 44_100,
+        bits_per_sample: 16,
+        sample_format: SampleFormat::Int,
+    };
+    let mut file = Cursor::new(Vec::new());
+    let mut write = || {
+        let mut writer = WavWriter::new(&mut file, format)?;
+        for sample in render(
+            sheet,
+            cycles,
+            window.clone(),
+            format.sample_rate.into(),
+            2.0 * full_scale(sheet, cycles),
+        ) {
+            writer.write_sample((sample * f32::from(i16::MAX)).round() as i16)?;
+        }
+        writer.finalize()
+    };
+    write().expect("writing to memory cannot fail");
+    file.into_inner()
 }

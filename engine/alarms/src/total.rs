@@ -7,8 +7,12 @@ use crate::{
     model::{Cycle, Micros, alarms_in},
     partial::Instant,
     scene::Scene,
+    snap::snapped,
 };
 
+/// Steps of search in the first round. Each round starts afresh with more, so little is done twice.
+pub const FIRST_WORK: u64 = 20_000_000;
+pub const GROWTH: u64 = 4;
 /// A grid with more slots than this is tried coarser first.
 const FIRST_SLOTS: Micros = 500;
 const REFINEMENT: Micros = 4;
@@ -83,6 +87,24 @@ impl Total {
     /// The open question, unless no more work can help with it.
     pub fn workable_question(&self) -> Option<Question> {
         self.step.and(self.open_question())
+    }
+
+    /// Whether all of the target can be masked, if that is known.
+    pub fn verdict(&self) -> Option<bool> {
+        (self.open_question() != Some(Question::Verdict)).then_some(self.masked == self.sounding)
+    }
+
+    /// Works on the verdict alone, in rounds of growing work up to `most_work`.
+    pub fn decide(&mut self, scene: &Scene, most_work: u64, budget: &Budget) -> Option<bool> {
+        let mut work = FIRST_WORK.min(most_work);
+        while self.workable_question() == Some(Question::Verdict)
+            && work <= most_work
+            && !budget.is_spent()
+        {
+            self.improve(scene, work, budget);
+            work = work.saturating_mul(GROWTH);
+        }
+        self.verdict()
     }
 
     fn offer(&mut self, scene: &Scene, schedule: Vec<Cycle>) {
@@ -180,14 +202,15 @@ impl Total {
         while self.open_question() == question {
             let before = alarms_in(&self.schedule).len();
             let goal = self.goal(problem, step, before.saturating_sub(1));
-            let mut found = cover::climb(problem, goal, work, &mut effort);
-            if found.is_none() && step != self.exact_step {
-                found =
+            cover::climb(problem, goal, work, &mut effort)
+                .into_iter()
+                .for_each(|schedule| self.offer(scene, schedule));
+            if step != self.exact_step && self.open_question() == question {
+                let found =
                     cover::search(problem, goal, &mut Effort::new(work / CLIMB_DIVISOR, budget))
                         .schedule;
+                found.into_iter().for_each(|schedule| self.offer(scene, schedule));
             }
-            let Some(schedule) = found else { break };
-            self.offer(scene, schedule);
             if question != Some(Question::Fewest) || alarms_in(&self.schedule).len() == before {
                 break;
             }
@@ -215,52 +238,4 @@ fn coarsened_to_fit<'a>(scene: &'a Scene, step: Micros) -> Option<(Micros, Probl
     steps.find_map(|step| {
         Some((step, Problem::on_grid(scene, Grid { step, rounding: Rounding::ForMaskers })?))
     })
-}
-
-/// Moves the cycles of a schedule from a rounded grid until their edges meet others in real time.
-fn snapped(scene: &Scene, mut schedule: Vec<Cycle>, step: Micros, budget: &Budget) -> Vec<Cycle> {
-    let voices = &scene.room.voices;
-    let edges = |cycle: Cycle| {
-        let voice = &voices[cycle.alarm];
-        voice
-            .notes
-            .iter()
-            .flat_map(|note| [note.begin, note.end])
-            .chain([voice.length])
-            .map(move |edge| cycle.start + edge)
-    };
-    // Rounding shortened the cycles, so a later one may have to wait, and again whenever an earlier one moves.
-    let spaced = |mut schedule: Vec<Cycle>| {
-        let mut free_from = vec![Micros::MIN; scene.room.devices.len()];
-        for cycle in &mut schedule {
-            let voice = &voices[cycle.alarm];
-            cycle.start = cycle.start.max(free_from[voice.device]);
-            free_from[voice.device] = cycle.start + voice.length;
-        }
-        (scene.masked_time(&schedule), schedule)
-    };
-    schedule.sort_unstable();
-    let mut best = spaced(schedule);
-    for index in (0..3).flat_map(|_| 0..best.1.len()).collect::<Vec<_>>() {
-        let (current, moving) = (best.1.clone(), best.1[index]);
-        let others = current
-            .iter()
-            .copied()
-            .filter(|&cycle| cycle != moving)
-            .chain([Cycle { start: 0, alarm: scene.target }]);
-        let shifts =
-            others.flat_map(edges).flat_map(|fixed| edges(moving).map(move |edge| fixed - edge));
-        let mut shifts: Vec<Micros> = shifts.filter(|shift| shift.abs() <= 3 * step).collect();
-        shifts.sort_unstable();
-        shifts.dedup();
-        for shift in shifts.into_iter().take_while(|_| !budget.is_spent()) {
-            let mut moved = current.clone();
-            moved[index].start += shift;
-            best = Some(spaced(moved)).filter(|moved| moved.0 > best.0).unwrap_or(best);
-        }
-        if budget.is_spent() {
-            break;
-        }
-    }
-    best.1
 }

@@ -52,6 +52,18 @@ pub struct Inputs {
     /// Alarms: the exponent of additive masking [default: 0.33].
     #[arg(long, value_name = "A", value_parser = positive)]
     alpha: Option<f64>,
+    /// Alarms: the measured level of a recording's loudest pulse, in dB SPL.
+    #[arg(long, value_name = "DB", value_parser = positive)]
+    level: Option<f64>,
+    /// Alarms: also screen those with a priority against IEC 60601-1-8.
+    #[arg(long)]
+    iec: bool,
+    /// Alarms: also estimate how often each is masked when the others run at random phases.
+    #[arg(long)]
+    likelihood: bool,
+    /// Alarms: also list every minimal set of alarms that can mask each one.
+    #[arg(long)]
+    every_case: bool,
 }
 
 impl Inputs {
@@ -60,6 +72,10 @@ impl Inputs {
             seconds: self.seconds,
             set: self.set.iter().cloned().collect(),
             alpha: self.alpha,
+            level: self.level,
+            iec: self.iec,
+            likelihood: self.likelihood,
+            every_case: self.every_case,
         }
     }
 }

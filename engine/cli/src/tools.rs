@@ -17,10 +17,15 @@ pub struct Tool {
 const TOOLS: &[Tool] = &[
     Tool {
         models: "alarm sheets",
-        extensions: &["csv", "tsv", "txt", "xlsx"],
+        extensions: &["csv", "tsv", "txt", "xlsx", "wav"],
         default_seconds: auscult_alarms::DEFAULT_SECONDS,
         check: auscult_alarms::check,
-        exports: &[("csv", auscult_alarms::export_csv), ("xlsx", auscult_alarms::export_xlsx)],
+        exports: &[
+            ("csv", auscult_alarms::export::csv),
+            ("xlsx", auscult_alarms::export::xlsx),
+            ("wav", auscult_alarms::export::wav),
+            ("cure", auscult_alarms::export::cure),
+        ],
     },
     TABLES,
     Tool {

@@ -14,4 +14,12 @@ pub struct Options {
     pub set: BTreeMap<String, String>,
     /// The exponent of additive masking.
     pub alpha: Option<f64>,
+    /// The measured level of a recorded alarm, in dB SPL.
+    pub level: Option<f64>,
+    /// Whether to screen alarms against IEC 60601-1-8.
+    pub iec: bool,
+    /// Whether to estimate how often alarms are masked.
+    pub likelihood: bool,
+    /// Whether to list every minimal set of alarms that masks.
+    pub every_case: bool,
 }

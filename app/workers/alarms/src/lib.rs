@@ -1,6 +1,12 @@
 //! What the page can ask about an alarm sheet.
 
-use auscult_alarms::{hearing::Hearing, model::Sheet, pairs, sheet};
+use auscult_alarms::{
+    cases, chance,
+    cure::{self, Wishes},
+    hearing::Hearing,
+    model::{Extent, Sheet},
+    pairs, sheet,
+};
 use auscult_bridge::{Model, Service};
 use auscult_core::{Budget, Diagnostic, Report};
 use serde::{Deserialize, Serialize};
@@ -8,20 +14,25 @@ use serde::{Deserialize, Serialize};
 pub struct Alarms;
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub enum Request {
-    Pairs(Model),
+pub enum Question {
+    Pairs,
+    Chances,
+    Cases { target: usize, extent: Extent },
+    Cure(Wishes),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Reply {
-    /// See [`pairs::threats`].
     Pairs(Vec<Vec<Option<pairs::Threat>>>),
+    Chances(Vec<[chance::Estimate; 2]>),
+    Cases(cases::Cases),
+    Cure(cure::Proposal),
     Refused(Vec<Diagnostic>),
 }
 
 impl Service for Alarms {
     const WORKER: &'static str = "alarms";
-    type Request = Request;
+    type Request = (Model, Question);
     type Reply = Reply;
 }
 
@@ -36,8 +47,17 @@ pub fn check(model: &Model, budget: &Budget) -> Report {
     auscult_alarms::analyse(read(model), &model.options, budget)
 }
 
-pub fn answer(request: Request, _: &Budget) -> Reply {
-    let Request::Pairs(model) = request;
-    let threats = || Ok(pairs::threats(&read(&model)?, &Hearing::from_options(&model.options)?));
-    threats().map_or_else(Reply::Refused, Reply::Pairs)
+pub fn answer((model, question): (Model, Question), budget: &Budget) -> Reply {
+    let reply = || {
+        let (sheet, hearing) = (read(&model)?, Hearing::from_options(&model.options)?);
+        Ok(match question {
+            Question::Pairs => Reply::Pairs(pairs::threats(&sheet, &hearing)),
+            Question::Chances => Reply::Chances(chance::estimate(&sheet, &hearing, budget)),
+            Question::Cases { target, extent } => {
+                Reply::Cases(cases::list(&sheet, &hearing, target, extent, budget))
+            }
+            Question::Cure(wishes) => Reply::Cure(cure::propose(&sheet, &hearing, &wishes, budget)),
+        })
+    };
+    reply().unwrap_or_else(Reply::Refused)
 }

@@ -14,9 +14,9 @@ const MAX_HELD_BYTES: usize = 96 << 20;
 const RIVALS: usize = 32;
 
 /// Rounds of moving weight at the root and at other nodes, the first step, and its decay.
-const ROOT_ROUNDS: usize = 30;
-const NODE_ROUNDS: usize = 4;
-const FIRST_PACE: f64 = 0.3;
+const ROOT_ROUNDS: usize = 12;
+const NODE_ROUNDS: usize = 6;
+const FIRST_PACE: f64 = 0.25;
 const PACE_DECAY: f64 = 0.9;
 /// A node is tightened again if less than this part of its placements is left.
 const WORTH_REPEATING: f64 = 0.7;

@@ -21,7 +21,7 @@ struct Climber<'a> {
     lists: Vec<(Vec<u32>, Vec<u32>, std::ops::Range<usize>)>,
 }
 
-/// The best schedule found that meets `goal`.
+/// The best schedule found within the alarms of `goal`, even if it covers too few slots.
 pub fn climb(problem: &Problem, goal: Goal, seed: u64, effort: &mut Effort) -> Option<Vec<Cycle>> {
     let list = |device: &std::ops::Range<u32>| {
         let (placements, mut successors): (Vec<u32>, _) = (device.clone().collect(), Vec::new());
@@ -44,7 +44,7 @@ pub fn climb(problem: &Problem, goal: Goal, seed: u64, effort: &mut Effort) -> O
         playing: vec![Vec::new(); lists.len()],
         lists,
     };
-    let (mut wanted, mut best) = (goal.slots, None);
+    let (mut wanted, mut best) = (1, None);
     for count in 1.. {
         if climber.lists.is_empty() || wanted > problem.slots.len() || climber.step(effort).is_err()
         {

@@ -124,7 +124,7 @@ impl<'a> Problem<'a> {
         let cell_at = |step: i64| cells_before[step.clamp(0, span) as usize];
         for device in &scene.devices {
             let first = problem.placements.len();
-            for &alarm in &device.alarms {
+            for &alarm in device {
                 let voice = &scene.room.voices[alarm];
                 let length = grid.steps(0, voice.length, !favours_maskers).end.max(1);
                 let notes: Vec<_> = voice
@@ -156,7 +156,7 @@ impl<'a> Problem<'a> {
         problem.slots.push(0..problem.cells.len());
         for device in &scene.devices {
             let first = problem.placements.len();
-            for &alarm in &device.alarms {
+            for &alarm in device {
                 let voice = &scene.room.voices[alarm];
                 for other in &voice.notes {
                     let (start, to) = (note.begin - other.begin, problem.cells.len() as u32);

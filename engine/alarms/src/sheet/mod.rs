@@ -11,7 +11,7 @@ pub use number::{note_hz, note_name};
 pub use workbook::to_workbook;
 pub use write::{COLUMNS, titled, to_rows};
 
-use crate::model::Sheet;
+use crate::{model::Sheet, recording};
 
 pub const MAX_ALARMS: usize = 200;
 /// Tones and pauses, in one alarm and in all.
@@ -25,11 +25,11 @@ struct Table {
     rows: cells::Rows,
 }
 
-/// The alarms of all `sources`, or every error in them.
-pub fn read(sources: &[Source]) -> Result<Sheet, Vec<Diagnostic>> {
+/// The alarms of all `sources`, or every error in them. Recordings need their measured `level_db`.
+pub fn read(sources: &[Source], level_db: Option<f64>) -> Result<Sheet, Vec<Diagnostic>> {
     let (mut tables, mut diagnostics) = (Vec::new(), Vec::new());
     for source in sources {
-        match tables_of(source, &mut diagnostics) {
+        match tables_of(source, level_db, &mut diagnostics) {
             Ok(found) => tables.extend(found),
             Err(error) => diagnostics.push(error),
         }
@@ -47,7 +47,32 @@ pub fn has_titles(text: &str) -> bool {
     cells::read("", text).is_ok_and(|rows| rows::has_titles(&rows))
 }
 
-fn tables_of(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Table>, Diagnostic> {
+/// A file's name without its folder and its ending.
+pub(crate) fn stem(path: &str) -> &str {
+    let file = path.rsplit(['/', '\\']).next().unwrap_or_default();
+    file.rsplit_once('.')
+        .filter(|(stem, ending)| !stem.is_empty() && ending.len() <= 4)
+        .map_or(file, |(stem, _)| stem)
+}
+
+fn tables_of(
+    source: &Source,
+    level_db: Option<f64>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Table>, Diagnostic> {
+    if recording::is_one(source) {
+        let missing = || {
+            Diagnostic::error(&source.name, "A recording does not say how loud it was.").hint(
+                "Give the measured level of its loudest pulse, from 20 to 140, with --level DB.",
+            )
+        };
+        let alarm = recording::import(source)?
+            .at_level(level_db.filter(|db| recording::LEVELS.contains(db)).ok_or_else(missing)?);
+        return Ok(vec![Table {
+            name: source.name.clone(),
+            rows: to_rows(&Sheet { alarms: vec![alarm], warnings: Vec::new() }),
+        }]);
+    }
     if archive::is_zip(source) {
         return workbook::read(source, warnings);
     }

@@ -9,7 +9,7 @@ use super::{
     header::{self, Block, Role},
     number::{DecimalMark, Quantity, Reading, Unit, a_weighting_db},
 };
-use crate::model::{Alarm, Partial, Priority, Step, Tone, micros, seconds};
+use crate::model::{Alarm, Partial, Priority, Step, Tone, micros, rounded, seconds};
 
 const MAX_DIAGNOSTICS: usize = 100;
 const MAX_NAME_CHARACTERS: usize = 200;
@@ -156,24 +156,14 @@ impl<'a> Reader<'a> {
         let mut cells = above
             .flat_map(|cells| block.span().filter_map(|column| cells.get(column)))
             .map(|cell| cell.trim());
-        let file = self.table.name.rsplit(['/', '\\']).next().unwrap_or_default();
-        let stem = file
-            .rsplit_once('.')
-            .filter(|(_, ending)| ending.len() <= 4)
-            .map_or(file, |(stem, _)| stem);
-        cells.find(|cell| cell.contains(char::is_alphabetic)).unwrap_or(stem).to_owned()
+        cells
+            .find(|cell| cell.contains(char::is_alphabetic))
+            .unwrap_or(super::stem(&self.table.name))
+            .to_owned()
     }
 
     fn draft(&self, name: &str, place: Place) -> Draft {
-        let (name, file) = (name.to_owned(), self.table.name.clone());
-        let alarm = Alarm {
-            device: name.clone(),
-            name,
-            priority: None,
-            metres: None,
-            steps: Vec::new(),
-            file,
-        };
+        let alarm = Alarm { file: self.table.name.clone(), ..Alarm::new(name, Vec::new()) };
         Draft { alarm, device: None, place, has_errors: false }
     }
 
@@ -346,7 +336,7 @@ impl<'a> Reader<'a> {
         }
         let mut tone = Tone { hz, db: db.value, partials: self.partials(block, row, hz)? };
         if db.unit == Some(Unit::AWeighted) {
-            tone.db = ((tone.db - a_weighting_db(hz)) * 100.0).round() / 100.0;
+            tone.db = rounded(tone.db - a_weighting_db(hz), 2);
             self.warn_once(
                 level.1,
                 "Levels in dB(A) are converted to dB SPL at each tone's frequency.",
