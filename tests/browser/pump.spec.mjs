@@ -126,6 +126,7 @@ test("bad files are refused with a reason, and the work stays", async ({ page })
   const nested = (depth) => textFile(TANK.replace("@grd1 level > 0", `@grd1 ${"(".repeat(depth)}level${")".repeat(depth)}${" − 0".repeat(100)} > 0`));
   await openFiles(page, nested(500));
   await expect(page.locator(".results .diagnostics")).toContainText("nested more than");
+  await expect(page.locator(".device")).toHaveCount(0);
   await openFiles(page, nested(38));
   await expect(finding(page, "Level/explored")).toContainText("4 states");
 });

@@ -112,8 +112,8 @@ pub fn view(
             .iter()
             .filter(|(_, names)| !names.is_empty())
             .map(|(verb, names)| format!(", {verb} {}", names.join(" and ")));
-        let label = format!(
-            "{} {name}{}: {words}",
+        let description = format!(
+            "{} {name}{}",
             if *is_machine { "Machine" } else { "Context" },
             relations.collect::<String>()
         );
@@ -124,8 +124,9 @@ pub fn view(
             }
         };
         html! {
-            <g class={classes!("node", class, (!is_machine).then_some("context"))} role="button" tabindex="0" aria-label={label.clone()} data-component={name.clone()}
+            <g class={classes!("node", class, (!is_machine).then_some("context"))} role="button" tabindex="0" data-component={name.clone()}
                 onclick={on_choose.reform(move |_| clicked.clone())} {onkeydown}>
+                <desc>{ description }</desc>
                 <rect x={node.left.to_string()} y={node.top().to_string()} width={node.width.to_string()} height={HEIGHT.to_string()} rx={if *is_machine { "6" } else { "20" }} />
                 <text class="name" x={node.middle().to_string()} y={(node.top() + 18.0).to_string()}>{ name }</text>
                 <text x={node.middle().to_string()} y={(node.top() + 33.0).to_string()}>{ words }</text>

@@ -1,6 +1,6 @@
 //! Puts the tool's parts together.
 
-use std::rc::Rc;
+use std::{cell::RefCell, rc::Rc};
 
 use auscult_bmethod::{DEFAULT_SECONDS, Outline};
 use auscult_bridge::{Model, TextFile};
@@ -42,12 +42,12 @@ const TABS: [(Tab, &str); 5] = [
     (Tab::Animator, "Animator"),
 ];
 
-/// The latest outline. While the text has errors it is the last good one, so that the page does not jump.
+/// The file's latest outline. While the text has errors it is the last good one, so that the page does not jump.
 #[hook]
 fn use_outline(model: &Model) -> Rc<Outline> {
     let run = use_reply::<Refinement>(Some(Request::Outline(model.clone())), Some(DEFAULT_SECONDS));
-    let last = use_mut_ref(Rc::<Outline>::default);
-    if let Some(Reply::Outline(outline)) = run.answer.as_deref()
+    let last = use_memo(file_of(model).name, |_| RefCell::<Rc<Outline>>::default());
+    if let Some(Reply::Outline(outline)) = run.current().map(|reply| &**reply)
         && **last.borrow() != *outline
     {
         last.replace(Rc::new(outline.clone()));
