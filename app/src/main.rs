@@ -1,8 +1,11 @@
 //! Auscult's page. It edits models and presents reports; the engines run in workers.
 
 mod alarms;
+mod exchange;
+mod projects;
 mod pump;
 mod shell;
+mod start;
 mod storage;
 mod tables;
 mod widgets;

@@ -49,7 +49,7 @@ export async function chooseFromMenu(page, menu, item) {
 }
 
 export async function openFiles(page, files) {
-  await page.locator(".toolbar input[type=file]").first().setInputFiles(files);
+  await page.locator("#file-picker").setInputFiles(files);
 }
 
 /** The path of the file that an entry of the Export menu downloads. */

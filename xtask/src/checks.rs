@@ -1,10 +1,11 @@
 //! Linters, tests and benchmarks.
 
-use std::{env, fs, path::Path, process::Command, time::Instant};
+use std::{env, fs, path::Path, process::Command, thread, time::Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
 use crate::{
+    licences,
     process::{Run, command, files_under},
     setup::{self, node_tool, system, wasm},
     site::{self, Profile},
@@ -14,14 +15,31 @@ const TEST_REQUIREMENTS: &str = "tests/requirements.txt";
 const BENCH_REQUIREMENTS: &str = "tests/bench/requirements.txt";
 
 pub fn all() -> Result<()> {
-    stage("lint", lint)?;
-    stage("native tests", || command("cargo", "test --release --locked").run())?;
-    stage("worker tests", || {
-        command("cargo", "test --release --locked -p auscult-tables-worker").run()
+    // Installing comes first, so that the two halves below never install the same thing at once.
+    node_tool("playwright", "")?;
+    wasm::tool("cargo", "")?;
+    setup::python(TEST_REQUIREMENTS)?;
+    system::chromium()?;
+    system::chromedriver()?;
+    // Linking leaves cores idle, which the other half can use.
+    thread::scope(|scope| {
+        let site = scope.spawn(|| {
+            stage("site", || site::build(Profile::Optimised))
+                .and_then(|()| stage("wasm tests", wasm_tests))
+        });
+        // This also builds the command line for the later stages.
+        let native = || {
+            command(
+                "cargo",
+                "test --release --locked --workspace --exclude auscult-app --exclude xtask",
+            )
+            .run()
+        };
+        stage("lint", lint)?;
+        stage("native tests", native)?;
+        stage("peers", || peers(&[]))?;
+        site.join().map_err(|_| anyhow!("building the site panicked"))?
     })?;
-    stage("peers", || peers(&[]))?;
-    stage("site", || site::build(Profile::Optimised))?;
-    stage("wasm tests", wasm_tests)?;
     stage("browser tests", || browser(&[]))
 }
 
@@ -37,6 +55,7 @@ pub fn lint() -> Result<()> {
     setup::rust_linters()?;
     command("cargo", "fmt --all --check").run()?;
     command("cargo", "clippy --workspace --all-targets --locked -- -D warnings").run()?;
+    licences::check()?;
     node_tool("eslint", "--max-warnings 0")?.run()?;
     node_tool("tsc", "-p app/glue")?.run()?;
     node_tool("tsc", "-p app/glue/workers")?.run()?;
@@ -53,7 +72,7 @@ fn wasm_tests() -> Result<()> {
     fs::write(&capabilities, format!(r#"{{ "goog:chromeOptions": {options} }}"#))?;
     let profile = Profile::Optimised.cargo_name();
     wasm::tool("cargo", &format!("test --locked --target {} --profile {profile}", wasm::TARGET))?
-        .args(["--package", "auscult-alarms-worker", "--test", "in_browser"])
+        .args(site::WORKERS_AND_THEIR_TEST)
         .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER", "wasm-bindgen-test-runner")
         .env("CHROMEDRIVER", system::chromedriver()?)
         .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", capabilities)
@@ -82,6 +101,7 @@ pub fn bench(names: &[String]) -> Result<()> {
     ensure!(scripts.len() >= names.len(), "tests/bench has no benchmark for one of {names:?}");
     let python = setup::python(BENCH_REQUIREMENTS)?;
     site::build(Profile::Optimised)?;
+    build_command_line()?;
     for script in scripts {
         let mut node = command("node", "");
         with_command_line(&mut node)?
@@ -93,9 +113,12 @@ pub fn bench(names: &[String]) -> Result<()> {
     Ok(())
 }
 
-/// Builds `auscult`, and names it to `tester` in the variable `AUSCULT`.
+pub fn build_command_line() -> Result<()> {
+    command("cargo", "build --release").run()
+}
+
+/// Names the built `auscult` to `tester`, in the variable `AUSCULT`.
 fn with_command_line(tester: &mut Command) -> Result<&mut Command> {
-    command("cargo", "build --release").run()?;
     let target =
         env::current_dir()?.join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()));
     Ok(tester.env("AUSCULT", target.join("release/auscult")))

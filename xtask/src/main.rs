@@ -1,6 +1,7 @@
 //! `cargo xtask`: every task works alone on a fresh machine, and says what it installs.
 
 mod checks;
+mod licences;
 mod process;
 mod serve;
 mod setup;
@@ -17,7 +18,7 @@ const USAGE: &str = "cargo xtask TASK
   build            build the site quickly into dist/
   dist             build the optimised site into dist/, and an archive of it
   test             lint everything, then run every test
-  lint             rustfmt, clippy, eslint, tsc and ruff
+  lint             rustfmt, clippy, eslint, tsc, ruff and the dependencies' licences
   browser [ARG..]  run browser tests against dist/ as it stands; arguments go to Playwright
   peers [ARG..]    compare verdicts with other solvers; arguments go to unittest
   bench [NAME..]   run the benchmarks in tests/bench beside their peers";
@@ -39,8 +40,8 @@ fn main() -> Result<()> {
         "dist" => site::build(Profile::Optimised).and_then(|()| site::archive()),
         "test" => checks::all(),
         "lint" => checks::lint(),
-        "browser" => checks::browser(rest),
-        "peers" => checks::peers(rest),
+        "browser" => checks::build_command_line().and_then(|()| checks::browser(rest)),
+        "peers" => checks::build_command_line().and_then(|()| checks::peers(rest)),
         "bench" => checks::bench(rest),
         _ => bail!("there is no task {task:?}\n\n{USAGE}"),
     }

@@ -12,6 +12,7 @@ use std::{
 use anyhow::Result;
 
 use crate::{
+    licences,
     process::{Run, command, empty_folder, files_under, has_extension},
     setup::{node_tool, wasm},
 };
@@ -21,8 +22,9 @@ pub const DIST: &str = "dist";
 const STAGING: &str = "target/site";
 /// Stands for the build's folder in `index.html`.
 const BUILD_PLACEHOLDER: &str = "@BUILD@";
-const WASM_FEATURES: &str = "--enable-bulk-memory --enable-sign-ext --enable-nontrapping-float-to-int --enable-simd \
-                             --enable-reference-types --enable-multivalue --enable-mutable-globals";
+/// One selection for building and for testing, so that both use the same compiled dependencies.
+pub const WORKERS_AND_THEIR_TEST: [&str; 4] =
+    ["--package", "auscult-*-worker", "--test", "in_browser"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Profile {
@@ -39,17 +41,41 @@ impl Profile {
 pub fn build(profile: Profile) -> Result<()> {
     fs::create_dir_all(STAGING)?;
     wasm::tool("trunk", "build --cargo-profile")?.arg(profile.cargo_name()).run()?;
+    build_workers(profile)?;
     bundle_scripts_and_styles()?;
     if profile == Profile::Optimised {
-        for module in files_under(STAGING)?.iter().filter(|file| has_extension(file, "wasm")) {
-            node_tool("wasm-opt", &format!("-O1 --strip-debug {WASM_FEATURES}"))?
-                .arg(module)
-                .arg("-o")
-                .arg(module)
-                .run()?;
-        }
+        licences::write_notices(&Path::new(STAGING).join("licences.txt"))?;
     }
     lay_out()
+}
+
+/// Trunk would build each worker alone, and so compile what they share again and again.
+fn build_workers(profile: Profile) -> Result<()> {
+    let selection = if profile == Profile::Optimised {
+        &WORKERS_AND_THEIR_TEST[..]
+    } else {
+        &WORKERS_AND_THEIR_TEST[..2]
+    };
+    wasm::tool(
+        "cargo",
+        &format!("build --bins --target {} --profile {}", wasm::TARGET, profile.cargo_name()),
+    )?
+    .args(selection)
+    .run()?;
+    for folder in fs::read_dir("app/workers")? {
+        let module = format!(
+            "target/wasm/{}/{}/{}.wasm",
+            wasm::TARGET,
+            profile.cargo_name(),
+            folder?.file_name().display()
+        );
+        wasm::tool(
+            "wasm-bindgen",
+            &format!("--target no-modules --no-typescript --out-dir {STAGING} {module}"),
+        )?
+        .run()?;
+    }
+    Ok(())
 }
 
 fn bundle_scripts_and_styles() -> Result<()> {
@@ -76,7 +102,8 @@ fn lay_out() -> Result<()> {
     for file in &files {
         let name = file.strip_prefix(STAGING)?.to_string_lossy().replace('\\', "/");
         // An installed app is known by these addresses, so they must outlast a build.
-        let is_entry = ["index.html", "manifest.webmanifest"].contains(&name.as_str())
+        let is_entry = ["index.html", "licences.txt", "manifest.webmanifest"]
+            .contains(&name.as_str())
             || name.starts_with("icons/");
         let url = if is_entry { name } else { format!("{build}/{name}") };
         fs::create_dir_all(dist.join(&url).parent().unwrap_or(dist))?;

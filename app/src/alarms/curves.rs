@@ -113,10 +113,5 @@ pub fn draw(timeline: &Timeline, area: &Area, palette: &Palette) -> Drawn {
                 + Text::new(sheet.alarms[timeline.target].name.clone(), (6, -6), style)])?;
         }
     }
-    let key = palette.font(palette.muted).pos(Pos::new(HPos::Right, VPos::Top));
-    Ok(area.draw_text(
-        "shaded: hidden · thin lines: each masker alone",
-        &key,
-        (area.dim_in_pixel().0 as i32 - 18, 10),
-    )?)
+    Ok(())
 }

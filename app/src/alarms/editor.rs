@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     shell::Work,
-    widgets::{Icon, Menu, Workspace, dom},
+    widgets::{FileIntake, Icon, Menu, dom},
 };
 
 /// The grid's hold on the sheet.
@@ -115,7 +115,7 @@ pub fn Editor(props: &Props) -> Html {
                         }
                     </div>
                 </Menu>
-                <button onclick={|_| Workspace::pick_files()}>{ Icon::Plus.view() }{ "Add a recording" }</button>
+                <button onclick={|_| FileIntake::pick()}>{ Icon::Plus.view() }{ "Add a recording" }</button>
             </div>
         </>
     }

@@ -40,6 +40,16 @@ pub const ALL: &[Example] = &[
         "Pitches and timings from the published firmware and sound files of Medtronic PB560, MakAir, MIT E-Vent, IncuNest and RespiraWorks. The levels are assumed."
     ),
     example!(
+        "infusion-pump.csv",
+        "An infusion pump at the bedside",
+        "A made-up pump beside a monitor and a ventilator, with the standard's melodies."
+    ),
+    example!(
+        "incubator.csv",
+        "An incubator's cot space",
+        "A made-up incubator, kept quiet for the infant, beside an oximeter and a feeding pump."
+    ),
+    example!(
         "ward-12.csv",
         "A random ward of 12",
         "Made-up alarms on six devices, with close calls that take real search."

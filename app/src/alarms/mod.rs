@@ -17,6 +17,7 @@ mod picture;
 mod recording;
 mod scenario;
 mod settings;
+mod showcase;
 mod timeline;
 mod transfer;
 
@@ -24,6 +25,7 @@ use std::rc::Rc;
 
 use auscult_alarms::{hearing::Hearing, model::Sheet};
 use auscult_bridge::{Model, Service};
+pub use showcase::Showcase;
 use yew::html;
 
 use crate::shell::Tool;
@@ -32,6 +34,8 @@ pub const TOOL: Tool = Tool {
     route: "alarms",
     title: "Alarms",
     question: "Can one alarm sound hide another?",
+    pitch: "Drop in a spreadsheet or a recording. See and hear which alarms can drown out which, and get a change that cures it.",
+    accept: ".csv,.tsv,.txt,.xlsx,.wav",
     worker: auscult_alarms_worker::Alarms::WORKER,
     examples: examples::ALL,
     view: |work| html! { <page::AlarmsPage {work} /> },

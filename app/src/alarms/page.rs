@@ -2,9 +2,7 @@
 
 use std::{collections::VecDeque, rc::Rc};
 
-use auscult_alarm_files_worker::AlarmFiles;
 use auscult_alarms::{recording::Recording, replay};
-use auscult_bridge::Service;
 use auscult_core::{Check, Place, Report};
 use yew::prelude::*;
 
@@ -13,9 +11,10 @@ use super::{
     matrix::Matrix, recording::Import, scenario::Scenario, settings::Settings, transfer::Transfer,
 };
 use crate::{
+    exchange::use_exchange,
     shell::{ToolProps, Work},
     widgets::{Findings, Tabs, Workspace, selected_check},
-    worker::{Run, use_check, use_client},
+    worker::{Run, use_check},
 };
 
 /// All but the first need a sheet without errors; until there is one, they show the errors.
@@ -49,9 +48,8 @@ pub fn AlarmsPage(props: &ToolProps) -> Html {
     };
     let transfer = Transfer {
         work: work.clone(),
-        client: use_client(AlarmFiles::WORKER),
+        exchange: use_exchange(file_problems.setter()),
         on_recording,
-        problems: file_problems.setter(),
     };
     let (opener, paster, revealer, chooser) =
         (transfer.clone(), transfer.clone(), reveal.setter(), tab.setter());
@@ -82,7 +80,7 @@ pub fn AlarmsPage(props: &ToolProps) -> Html {
         </Tabs>
     };
     html! {
-        <Workspace work={work.clone()} accept=".csv,.tsv,.txt,.xlsx,.wav" on_files={move |sources| opener.open(sources)} on_paste={on_sheet}
+        <Workspace work={work.clone()} on_files={move |sources| opener.open(sources)} on_paste={on_sheet}
             {file_problems} exports={transfer.exports()} help={help::view()} {input} {results} />
     }
 }
@@ -103,11 +101,7 @@ fn findings(
         .answer
         .as_ref()
         .and_then(|report| selected_check(report, &order, work.selected.as_deref()));
-    let scenario = selected.zip(room).and_then(|(check, room)| {
-        let (target, schedule) =
-            (room.target_of(&check.id)?, replay::cycles(&room.sheet, check.schedule.as_ref()?)?);
-        Some(html! { <Scenario room={room.clone()} {target} schedule={Rc::new(schedule)} /> })
-    });
+    let scenario = selected.zip(room).and_then(|(check, room)| scenario(room, check));
     html! {
         <Findings run={run.clone()} {order} selected={selected.map(|check| AttrValue::from(check.id.clone()))} on_select={&work.select} {on_place}>
             { scenario }
@@ -115,8 +109,14 @@ fn findings(
     }
 }
 
+pub fn scenario(room: &Rc<Room>, check: &Check) -> Option<Html> {
+    let (target, schedule) =
+        (room.target_of(&check.id)?, replay::cycles(&room.sheet, check.schedule.as_ref()?)?);
+    Some(html! { <Scenario room={room.clone()} {target} schedule={Rc::new(schedule)} /> })
+}
+
 /// Total masking before partial, then by priority, then by how few alarms it takes.
-fn worst_first(report: &Report, room: &Room) -> Vec<String> {
+pub fn worst_first(report: &Report, room: &Room) -> Vec<String> {
     let rank = |check: &&Check| {
         let fewest = ["fewest", "fewest_high"]
             .iter()

@@ -119,7 +119,7 @@ pub fn Scenario(props: &Props) -> Html {
                 <Plot height={timeline.height()} label={format!("Timeline. {outcome}")} draw={Draw::new(move |area, palette| lanes.draw(area, palette))} />
             </div>
             { listening(&timeline) }
-            <p class="instant">{ &at_instant }</p>
+            <p class="instant">{ &at_instant }<span class="hint">{ "The shaded area is hidden. Thin lines show each masker alone." }</span></p>
             <Plot height=210 label={format!("Masking curves. {at_instant}")} draw={Draw::new(move |area, palette| curves::draw(&instant_plot, area, palette))} />
             { timing(&timeline, &set_instant, &move_cycle) }
         </div>

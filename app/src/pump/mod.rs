@@ -26,6 +26,8 @@ pub const TOOL: Tool = Tool {
     route: "pump",
     title: "Pump",
     question: "Does the interface refine its requirements?",
+    pitch: "Model a pump's keys in Event-B, prove them against the FDA's requirements, and press them to see any failure.",
+    accept: ".eventb,.zip,.bum,.buc,.txt",
     worker: auscult_pump_worker::Refinement::WORKER,
     examples: examples::ALL,
     view: |work| html! { <page::PumpPage {work} /> },

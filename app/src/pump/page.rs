@@ -83,7 +83,7 @@ pub fn PumpPage(props: &ToolProps) -> Html {
     let results =
         html! { <Results key={file.name} work={work.clone()} {run} {outline} {on_place} /> };
     html! {
-        <Workspace work={work.clone()} accept=".eventb,.zip,.bum,.buc,.txt" on_files={move |sources| opener.open(sources)}
+        <Workspace work={work.clone()} on_files={move |sources| opener.open(sources)}
             {file_problems} exports={transfer.exports()} help={help::view()} {input} {results} />
     }
 }

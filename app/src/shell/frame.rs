@@ -1,152 +1,80 @@
-//! The header, the banners and the open tool.
+//! The header, the notices and the open page.
 
-use std::rc::Rc;
-
-use yew::{platform::spawn_local, prelude::*};
+use yew::prelude::*;
 
 use super::{
-    Theme, Tool, Work,
+    Action, SessionHandle, Theme, Tool, Work,
     autosave::{SaveState, use_autosave},
+    notices,
     offline::UpdateOffer,
+    opening::{self, Opened},
+    other_tabs::use_open_elsewhere,
     route::{Route, use_route},
-    session::{Action, Change, Session},
+    session::Session,
     theme::use_theme,
 };
 use crate::{
     TOOLS,
-    storage::{Project, Store, StoreError},
+    projects::{LINK_ROUTE, OpenLink, PROJECT_ROUTE, ProjectPage},
+    start::Start,
     widgets::Icon,
 };
 
-#[derive(Clone, Properties)]
-struct Opened {
-    store: Option<Rc<Store>>,
-    project: Rc<Project>,
-    unreadable: usize,
-}
-
-impl PartialEq for Opened {
-    fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.project, &other.project)
-    }
-}
-
-async fn open() -> Result<Opened, StoreError> {
-    let store = Store::open().await?;
-    let mut contents = store.read().await?;
-    let project = Rc::new(contents.projects.pop().unwrap_or_else(|| Project::new("My device")));
-    Ok(Opened { store: Some(Rc::new(store)), project, unreadable: contents.unreadable })
-}
-
 #[component]
-pub fn App() -> Html {
-    let opened = use_state(|| None);
-    let set = opened.setter();
-    use_effect_with((), |()| {
-        let unsaved =
-            |_| Opened { store: None, project: Rc::new(Project::new("My device")), unreadable: 0 };
-        spawn_local(async move { set.set(Some(open().await.unwrap_or_else(unsaved))) });
-    });
-    match (*opened).clone() {
-        Some(opened) => html! { <Frame ..opened /> },
-        None => html! { <p class="loading" role="status">{ "Loading Auscult…" }</p> },
-    }
-}
-
-#[component]
-fn Frame(opened: &Opened) -> Html {
-    let session = use_reducer(|| Session::new(opened.project.clone()));
-    let saving = use_autosave(opened.store.clone(), session.project.clone());
+pub fn Frame(opened: &Opened) -> Html {
+    let session = use_reducer(|| Session::new(opened.projects.clone(), opening::remembered()));
+    let autosave = use_autosave(opened.store.clone(), &opened.projects, &session.projects);
+    let is_open_elsewhere = use_open_elsewhere(session.open.clone());
+    use_effect_with(session.open.clone(), |id| opening::remember(id));
     let ((route, set_route), (theme, toggle_theme)) = (use_route(), use_theme());
-    let tool: &'static Tool =
-        TOOLS.iter().find(|tool| tool.route == route.page).unwrap_or(&TOOLS[0]);
-    use_effect_with(tool, |tool| {
-        gloo::utils::document().set_title(&format!("{} · Auscult", tool.title))
+    let tool: Option<&'static Tool> = TOOLS.iter().copied().find(|tool| tool.route == route.page);
+    let dispatcher = session.dispatcher();
+    use_effect_with(route.page.clone(), move |_| {
+        gloo::utils::document()
+            .set_title(&tool.map_or("Auscult".into(), |tool| format!("{} · Auscult", tool.title)));
+        gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0);
+        move || dispatcher.dispatch(Action::Announce(None))
     });
-    let history = session.histories.get(tool.route);
-    let work = Work {
-        tool,
-        model: session.model(tool),
-        selected: route.finding.clone(),
-        select: use_callback(tool, move |finding, tool| {
-            set_route.emit(Route { page: tool.route.into(), finding })
-        }),
-        can_undo: history.is_some_and(|history| !history.past.is_empty()),
-        can_redo: history.is_some_and(|history| !history.future.is_empty()),
-        session: session.dispatcher(),
+    let select = use_callback(route.page.clone(), move |finding, page| {
+        set_route.emit(Route { page: page.clone(), finding })
+    });
+    let page = match (tool, route.page.as_str()) {
+        (Some(tool), _) => (tool.view)(Work::new(tool, &session, route.finding.clone(), select)),
+        (None, PROJECT_ROUTE) => html! { <ProjectPage /> },
+        (None, LINK_ROUTE) => {
+            html! { <OpenLink data={route.finding.clone().unwrap_or_default()} /> }
+        }
+        (None, _) => html! { <Start /> },
     };
-    let link = |other: &&Tool| {
-        html! { <a href={format!("#/{}", other.route)} aria-current={(*other == tool).then_some("page")}>{ other.title }</a> }
+    let current = |page: &str| (route.page == page).then_some("page");
+    let saving = match autosave.state {
+        SaveState::Saved => "saved",
+        SaveState::Saving => "saving…",
+        SaveState::Failed(_) => "not saved",
     };
     html! {
         <ContextProvider<Theme> context={theme}>
+        <ContextProvider<SessionHandle> context={session.clone()}>
             <header class="masthead">
                 <a class="brand" href="#/"><img src="icons/icon.svg" alt="" />{ "Auscult" }</a>
-                <nav aria-label="Tools">{ for TOOLS.iter().map(link) }</nav>
-                <span class="save-state">{ match saving { SaveState::Saved => "Saved on this device", SaveState::Saving => "Saving…", SaveState::Failed(_) => "Not saved" } }</span>
+                <nav aria-label="Tools">
+                    for tool in TOOLS { <a href={format!("#/{}", tool.route)} aria-current={current(tool.route)}>{ tool.title }</a> }
+                </nav>
+                <a class="button project-link" href={format!("#/{PROJECT_ROUTE}")} aria-current={current(PROJECT_ROUTE)} title="The project: overview, report and export">
+                    { Icon::Open.view() }<span>{ session.project().title() }</span><small class="save-state">{ saving }</small>
+                </a>
                 <button class="icon-button" onclick={toggle_theme} aria-label={if theme.is_dark { "Use the light theme" } else { "Use the dark theme" }}>
                     { if theme.is_dark { Icon::Sun } else { Icon::Moon }.view() }
                 </button>
             </header>
             <main>
-                <UpdateOffer is_saved={saving == SaveState::Saved} />
-                { storage_banner(&saving, opened.unreadable, &session) }
-                <div key={tool.route}>{ (tool.view)(work) }</div>
-                { announcement(&session) }
+                <UpdateOffer is_saved={autosave.state == SaveState::Saved} />
+                { notices::storage(&autosave, is_open_elsewhere, opened.unreadable) }
+                <div><div key={format!("{} {}", route.page, if tool.is_some() { &session.open } else { "" })}>{ page }</div></div>
+                { notices::announcement(&session) }
             </main>
             <footer>{ "Auscult is an engineering aid, not a certified medical device. Nothing that you open here leaves your browser." }</footer>
+        </ContextProvider<SessionHandle>>
         </ContextProvider<Theme>>
-    }
-}
-
-fn storage_banner(
-    saving: &SaveState,
-    unreadable: usize,
-    session: &UseReducerHandle<Session>,
-) -> Html {
-    let message = match saving {
-        SaveState::Failed(StoreError::Conflict) => {
-            "This work was changed in another tab, so your changes here are not saved."
-        }
-        SaveState::Failed(StoreError::Full) => {
-            "The browser's storage is full, so your changes are not saved. Export them, or free some space."
-        }
-        SaveState::Failed(StoreError::Unavailable) => {
-            "This browser does not let Auscult store anything. Export your work before you leave."
-        }
-        _ if unreadable > 0 => {
-            "Some stored work is from a newer version of Auscult, or is damaged. It is left untouched."
-        }
-        _ => return Html::default(),
-    };
-    let session = session.clone();
-    let keep = move |_| {
-        session.dispatch(Action::Open(Rc::new(Project {
-            models: session.project.models.clone(),
-            ..Project::new(&session.project.name)
-        })))
-    };
-    html! {
-        <div class="banner warning" role="alert">
-            <p>{ message }</p>
-            if *saving == SaveState::Failed(StoreError::Conflict) {
-                <button onclick={keep}>{ "Keep mine as a copy" }</button>
-            }
-        </div>
-    }
-}
-
-fn announcement(session: &UseReducerHandle<Session>) -> Html {
-    let (undo, dismiss) = (session.dispatcher(), session.dispatcher());
-    html! {
-        <div role="status">
-            if let Some((tool, text)) = session.announcement.clone() {
-                <div class="toast">
-                    <span>{ text }</span>
-                    <button onclick={move |_| undo.dispatch(Action::Model(tool, Change::Undo))}>{ "Undo" }</button>
-                    <button class="icon-button" aria-label="Dismiss" onclick={move |_| dismiss.dispatch(Action::Dismiss)}>{ Icon::Close.view() }</button>
-                </div>
-            }
-        </div>
     }
 }

@@ -2,16 +2,27 @@
 
 mod autosave;
 mod frame;
+mod history;
+mod notices;
 mod offline;
+mod opening;
+mod other_tabs;
 mod route;
 mod session;
 mod theme;
 mod tool;
 
-pub use frame::App;
 pub use offline::{announce_result, asset_url};
+pub use opening::App;
+pub use route::{Route, go_to};
+pub use session::{Action, Change, SessionHandle};
 pub use theme::Theme;
 pub use tool::{Example, Tool, ToolProps, Work};
+
+#[yew::hook]
+pub fn use_session() -> SessionHandle {
+    yew::use_context().expect("the frame provides the session")
+}
 
 /// After a panic Yew draws no more, so a result left on the screen could be taken for a current one.
 pub fn show_panic(panic: &std::panic::PanicHookInfo) {

@@ -33,6 +33,20 @@ impl Route {
     }
 }
 
+/// Goes to another page. A link that brought the user here leaves the history, or Back would open it again.
+pub fn go_to(page: &str, finding: Option<String>) {
+    let (href, location) = (
+        Route { page: page.to_owned().into(), finding: finding.map(AttrValue::from) }.href(),
+        window().location(),
+    );
+    // A fragment is always a valid address.
+    let _ = if Route::current().page == crate::projects::LINK_ROUTE {
+        location.replace(&href)
+    } else {
+        location.assign(&href)
+    };
+}
+
 /// The route, and a way to change it without adding to the browser's history.
 #[hook]
 pub fn use_route() -> (Route, Callback<Route>) {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use auscult_bridge::{Model, TextFile};
 use yew::prelude::*;
 
-use super::session::{Action, Change, Session};
+use super::session::{Action, Change, Session, SessionHandle};
 
 pub struct Tool {
     /// Also the key of its model in a stored project, so it can never change.
@@ -14,6 +14,10 @@ pub struct Tool {
     pub title: &'static str,
     /// What it answers, in a device engineer's words.
     pub question: &'static str,
+    /// What one gives it and gets from it, for the start page.
+    pub pitch: &'static str,
+    /// The endings of the files that it opens, such as `.csv,.xlsx`.
+    pub accept: &'static str,
     /// The name of the worker that checks its models.
     pub worker: &'static str,
     /// The first is shown until the user has a model of their own.
@@ -65,7 +69,7 @@ pub struct Work {
     pub select: Callback<Option<AttrValue>>,
     pub can_undo: bool,
     pub can_redo: bool,
-    pub(super) session: UseReducerDispatcher<Session>,
+    session: UseReducerDispatcher<Session>,
 }
 
 #[derive(PartialEq, Properties)]
@@ -74,23 +78,47 @@ pub struct ToolProps {
 }
 
 impl Work {
+    pub(super) fn new(
+        tool: &'static Tool,
+        session: &SessionHandle,
+        selected: Option<AttrValue>,
+        select: Callback<Option<AttrValue>>,
+    ) -> Self {
+        let history = session.histories.get(tool.route);
+        let (can_undo, can_redo) = history.map_or((false, false), |history| {
+            (!history.past.is_empty(), !history.future.is_empty())
+        });
+        Self {
+            tool,
+            model: session.model(tool),
+            selected,
+            select,
+            can_undo,
+            can_redo,
+            session: session.dispatcher(),
+        }
+    }
+
     fn change(&self, change: Change) {
         self.session.dispatch(Action::Model(self.tool, change));
     }
 
     /// One step of undo.
     pub fn edit(&self, model: Model) {
-        self.change(Change::Edit { model, field: None });
+        self.change(Change::Edit { model: model.into(), field: None });
     }
 
     /// An edit by typing: those that follow one another in the same `field` are undone together.
     pub fn type_in(&self, field: impl Into<String>, model: Model) {
-        self.change(Change::Edit { model, field: Some(field.into()) });
+        self.change(Change::Edit { model: model.into(), field: Some(field.into()) });
     }
 
     /// An edit that takes something away, so it is announced with an offer to undo it.
     pub fn replace(&self, model: Model, announcement: impl Into<String>) {
-        self.change(Change::Replace { model, announcement: announcement.into() });
+        self.change(Change::Replace {
+            model: Some(model.into()),
+            announcement: announcement.into(),
+        });
     }
 
     pub fn undo(&self) {

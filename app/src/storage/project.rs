@@ -18,6 +18,8 @@ pub struct Project {
 }
 
 impl Project {
+    pub const FIRST_NAME: &str = "My device";
+
     pub fn new(name: &str) -> Self {
         // Ids sort by age, and the random part keeps two tabs apart.
         let id = format!(
@@ -26,5 +28,18 @@ impl Project {
             (js_sys::Math::random() * 4e9) as u32
         );
         Self { format: FORMAT, id, name: name.to_owned(), models: BTreeMap::new() }
+    }
+
+    pub fn title(&self) -> &str {
+        Some(self.name.trim()).filter(|name| !name.is_empty()).unwrap_or("Untitled")
+    }
+
+    pub fn copy(&self) -> Self {
+        Self { models: self.models.clone(), ..Self::new(&format!("{} (copy)", self.title())) }
+    }
+
+    /// Whether this is the project of a first visit, with nothing in it worth storing.
+    pub fn is_blank(&self) -> bool {
+        self.models.is_empty() && self.name == Self::FIRST_NAME
     }
 }

@@ -1,8 +1,12 @@
 //! IndexedDB. Each record carries a revision, so that one tab never overwrites another's work unseen.
 
-use std::{cell::RefCell, collections::BTreeMap};
+use std::{
+    cell::{Cell, RefCell},
+    collections::BTreeMap,
+};
 
 use auscult_bridge::{from_js, to_js};
+use gloo::utils::window;
 use idb::{Database, DatabaseEvent, Factory, KeyPath, ObjectStoreParams, TransactionMode};
 use js_sys::Reflect;
 use wasm_bindgen::JsValue;
@@ -30,6 +34,7 @@ pub struct Store {
     database: Database,
     /// The revision of each project as this tab last read or wrote it.
     revisions: RefCell<BTreeMap<String, f64>>,
+    has_asked_to_persist: Cell<bool>,
 }
 
 pub struct Contents {
@@ -54,7 +59,11 @@ impl Store {
                 .database()
                 .and_then(|database| database.create_object_store(PROJECTS, parameters));
         });
-        Ok(Self { database: request.await?, revisions: RefCell::default() })
+        Ok(Self {
+            database: request.await?,
+            revisions: RefCell::default(),
+            has_asked_to_persist: Cell::new(false),
+        })
     }
 
     pub async fn read(&self) -> Result<Contents, StoreError> {
@@ -93,6 +102,10 @@ impl Store {
         // A browser that runs out of room accepts the write, and then aborts the transaction.
         if !transaction.await?.is_committed() {
             return Err(StoreError::Full);
+        }
+        if !self.has_asked_to_persist.replace(true) && window().is_secure_context() {
+            // The project page shows the answer.
+            let _ = window().navigator().storage().persist();
         }
         let mut revisions = self.revisions.borrow_mut();
         if project.is_some() {

@@ -26,6 +26,8 @@ pub static TOOL: Tool = Tool {
     route: "tables",
     title: "Function tables",
     question: "Do the controller's tables meet its requirements?",
+    pitch: "Write a controller as tables. Find the cases that you forgot, prove its requirements, and run it on a simulated incubator.",
+    accept: ".tables,.csv,.tsv",
     worker: <Tables as auscult_bridge::Service>::WORKER,
     examples: about::EXAMPLES,
     view: |work| html! { <Page {work} /> },
@@ -138,7 +140,7 @@ fn Page(ToolProps { work }: &ToolProps) -> Html {
         RESULTS[..PANEL + usize::from(has_panel)].iter().copied().map(AttrValue::from).collect();
     let results = html! { <>{ export_status }<Tabs id="results" {titles} chosen={shown} on_choose={show.clone()}>{ content }</Tabs></> };
     html! {
-        <Workspace work={work.clone()} accept=".tables,.csv,.tsv" on_files={exchange::opener(work, file_problems.setter())}
+        <Workspace work={work.clone()} on_files={exchange::opener(work, file_problems.setter())}
             on_paste={exchange::paster(work)} {file_problems} {exports} help={about::help()} {input} {results} />
     }
 }

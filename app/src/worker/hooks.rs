@@ -11,6 +11,10 @@ use yew::{
 };
 
 use super::{Client, Stopped};
+use crate::{
+    TOOLS,
+    shell::{Action, announce_result, use_session},
+};
 
 /// Long enough to let a word be typed.
 const TYPING_PAUSE_MS: u32 = 150;
@@ -65,9 +69,23 @@ pub fn use_client(worker: &'static str) -> Client {
     (*use_memo(worker, |worker| Client::new(worker))).clone()
 }
 
-/// The report on `model`, from the worker of that name.
+/// The report on `model`, from the worker of that name. A finished one goes to the project's overview too.
 #[hook]
 pub fn use_check(worker: &'static str, model: Rc<Model>) -> Run<Report> {
+    let (run, session) = (use_unrecorded_check(worker, model.clone()), use_session().dispatcher());
+    let finished = run.current().filter(|_| run.state == RunState::Done).cloned();
+    use_effect_with(finished.as_ref().map(Rc::as_ptr), move |_| {
+        if let Some((report, tool)) = finished.zip(TOOLS.iter().find(|tool| tool.worker == worker))
+        {
+            session.dispatch(Action::Checked(tool, model, report));
+        }
+    });
+    run
+}
+
+/// [`use_check`] for a model that is not the project's.
+#[hook]
+pub fn use_unrecorded_check(worker: &'static str, model: Rc<Model>) -> Run<Report> {
     let start: Start<Rc<Model>, Report> =
         |client, model, on_event| Box::pin(client.check(model, on_event));
     use_run(worker, Some(model), start, |so_far, checks| {
@@ -172,7 +190,7 @@ where
                         Ok(answer) => set_state(RunState::Done, Some(answer)),
                         Err(why) => set_state(RunState::Stopped(why), None),
                     }
-                    crate::shell::announce_result();
+                    announce_result();
                 }
             });
             move || {

@@ -40,7 +40,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Inputs {
-    /// The files of one model.
+    /// The files of one model, or a project as a folder or a zip.
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Give a constant or a setting its value.
@@ -67,15 +67,16 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    pub fn options(&self) -> Options {
+    /// A project's `stored` options, with those given here in their place.
+    pub fn options_over(&self, stored: &Options) -> Options {
         Options {
-            seconds: self.seconds,
-            set: self.set.iter().cloned().collect(),
-            alpha: self.alpha,
-            level: self.level,
-            iec: self.iec,
-            likelihood: self.likelihood,
-            every_case: self.every_case,
+            seconds: self.seconds.or(stored.seconds),
+            set: stored.set.clone().into_iter().chain(self.set.iter().cloned()).collect(),
+            alpha: self.alpha.or(stored.alpha),
+            level: self.level.or(stored.level),
+            iec: self.iec || stored.iec,
+            likelihood: self.likelihood || stored.likelihood,
+            every_case: self.every_case || stored.every_case,
         }
     }
 }

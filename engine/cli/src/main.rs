@@ -1,20 +1,25 @@
-//! The `auscult` command: reads files, runs the engine that their kind calls for, prints the report.
+//! The `auscult` command: reads models, runs the engines that they call for, and prints or exports the results.
 
 mod arguments;
+mod inputs;
 mod print;
 mod tools;
 
 use std::{
     fs,
-    io::{self, Read, Write},
-    path::{Path, PathBuf},
+    io::{self, Write},
+    path::Path,
     process::ExitCode,
     time::Instant,
 };
 
 use arguments::{Arguments, Command, Inputs};
-use auscult_core::{Budget, Diagnostic, MAX_FILE_BYTES, Options, Outcome, Report, Source};
+use auscult_core::{Budget, Check, Diagnostic, Options, Outcome, Report};
+use auscult_project::{Checked, Part, evidence, junit};
 use clap::Parser;
+use inputs::Loaded;
+
+type Done<T> = Result<T, Vec<Diagnostic>>;
 
 fn main() -> ExitCode {
     let done = match Arguments::parse().command {
@@ -37,16 +42,75 @@ fn main() -> ExitCode {
     ExitCode::from(outcome as u8)
 }
 
-fn check(inputs: &Inputs) -> Result<Report, Vec<Diagnostic>> {
-    let (sources, options) = (read_all(&inputs.files)?, inputs.options());
-    let tool = tools::choose(&sources)?;
-    Ok((tool.check)(&sources, &options, &budget(tool, &options)))
+fn load(inputs: &Inputs) -> Done<Loaded> {
+    let mut loaded = inputs::load(&inputs.files)?;
+    for part in &mut loaded.bundle.parts {
+        part.options = inputs.options_over(&part.options);
+    }
+    Ok(loaded)
 }
 
-fn export(format: &str, inputs: &Inputs) -> Result<Vec<u8>, Vec<Diagnostic>> {
-    let (sources, options) = (read_all(&inputs.files)?, inputs.options());
-    let tool = tools::choose(&sources)?;
-    tool.exporter(format, &sources[0].name)?(&sources, &options, &budget(tool, &options))
+fn run(parts: Vec<Part>) -> Done<Vec<Checked>> {
+    let checked = |part: Part| {
+        let tool = tools::by_key(&part.tool)?;
+        Ok(Checked {
+            report: (tool.check)(&part.sources, &part.options, &budget(tool, &part.options)),
+            part,
+        })
+    };
+    parts.into_iter().map(checked).collect()
+}
+
+fn check(inputs: &Inputs) -> Done<Report> {
+    let Loaded { bundle, is_project, warnings } = load(inputs)?;
+    let mut all = Report::new(Vec::new(), warnings);
+    for Checked { part, report } in run(bundle.parts)? {
+        let in_project = |check: Check| Check {
+            tool: Some(part.tool.clone()),
+            file: check.file.clone().or(Some(part.sources[0].name.clone())),
+            ..check
+        };
+        all.checks.extend(
+            report
+                .checks
+                .into_iter()
+                .map(|check| if is_project { in_project(check) } else { check }),
+        );
+        all.diagnostics.extend(report.diagnostics);
+    }
+    Ok(all)
+}
+
+fn export(format: &str, inputs: &Inputs) -> Done<Vec<u8>> {
+    let Loaded { bundle, warnings, .. } = load(inputs)?;
+    eprint!("{}", print::diagnostics(&warnings));
+    let render = match format {
+        "report" => evidence::html,
+        "junit" => junit::xml,
+        _ => return export_model(format, &bundle.parts),
+    };
+    let results = run(bundle.parts)?;
+    let refusals = results
+        .iter()
+        .flat_map(|checked| &checked.report.diagnostics)
+        .filter(|found| found.is_error());
+    let refusals: Vec<Diagnostic> = refusals.cloned().collect();
+    if refusals.is_empty() {
+        Ok(render(&bundle.name, &results).into_bytes())
+    } else {
+        Err(refusals)
+    }
+}
+
+/// Exports the first model whose tool has the format.
+fn export_model(format: &str, parts: &[Part]) -> Done<Vec<u8>> {
+    let exporter = |part: &Part| tools::by_key(&part.tool)?.exporter(format, &part.sources[0].name);
+    let part = parts.iter().find(|part| exporter(part).is_ok()).unwrap_or(&parts[0]);
+    exporter(part)?(
+        &part.sources,
+        &part.options,
+        &budget(tools::by_key(&part.tool)?, &part.options),
+    )
 }
 
 fn budget(tool: &tools::Tool, options: &Options) -> Budget<'static> {
@@ -56,28 +120,7 @@ fn budget(tool: &tools::Tool, options: &Options) -> Budget<'static> {
     })
 }
 
-fn read_all(paths: &[PathBuf]) -> Result<Vec<Source>, Vec<Diagnostic>> {
-    let (mut sources, mut errors) = (Vec::new(), Vec::new());
-    for path in paths {
-        match read(path) {
-            Ok(source) => sources.push(source),
-            Err(error) => errors.push(error),
-        }
-    }
-    if errors.is_empty() { Ok(sources) } else { Err(errors) }
-}
-
-fn read(path: &Path) -> Result<Source, Diagnostic> {
-    let name = path.display().to_string();
-    let mut bytes = Vec::new();
-    fs::File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| Diagnostic::error(&name, format!("Cannot read the file: {error}.")))?;
-    Source::admit(&name, bytes.len() as u64)?;
-    Ok(Source { name, bytes })
-}
-
-fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Vec<Diagnostic>> {
+fn write(path: Option<&Path>, bytes: &[u8]) -> Done<()> {
     let written = match path {
         Some(path) => fs::write(path, bytes),
         None => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),

@@ -18,7 +18,13 @@ pub fn checks(report: &Report) -> String {
     checks.sort_by_key(|check| check.verdict);
     let mut lines = Vec::new();
     for check in &checks {
-        lines.push(format!("{:<10} {} ({})", check.verdict.name(), check.id, check.basis.name()));
+        let tool = check.tool.as_ref().map(|tool| format!("{tool}: ")).unwrap_or_default();
+        lines.push(format!(
+            "{:<10} {tool}{} ({})",
+            check.verdict.name(),
+            check.id,
+            check.basis.name()
+        ));
         lines.extend(evidence(check).into_iter().map(|line| format!("{INDENT}{line}")));
     }
     let tally = |group: &[&Check]| match (group[0].verdict, group.len()) {

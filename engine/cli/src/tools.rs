@@ -5,6 +5,8 @@ use auscult_core::{Budget, Diagnostic, Options, Report, Source, wording};
 type Exporter = fn(&[Source], &Options, &Budget) -> Result<Vec<u8>, Vec<Diagnostic>>;
 
 pub struct Tool {
+    /// Its folder in a project.
+    pub key: &'static str,
     /// What its models are called in messages.
     pub models: &'static str,
     pub extensions: &'static [&'static str],
@@ -16,6 +18,7 @@ pub struct Tool {
 /// The first tool that takes every file wins, so one that also reads another's files comes after it.
 const TOOLS: &[Tool] = &[
     Tool {
+        key: "alarms",
         models: "alarm sheets",
         extensions: &["csv", "tsv", "txt", "xlsx", "wav"],
         default_seconds: auscult_alarms::DEFAULT_SECONDS,
@@ -29,6 +32,7 @@ const TOOLS: &[Tool] = &[
     },
     TABLES,
     Tool {
+        key: "pump",
         models: "Event-B projects",
         extensions: &["eventb", "bum", "buc", "zip"],
         default_seconds: auscult_bmethod::DEFAULT_SECONDS,
@@ -38,6 +42,7 @@ const TOOLS: &[Tool] = &[
 ];
 
 const TABLES: Tool = Tool {
+    key: "tables",
     models: "function tables with their logs",
     extensions: &["tables", "csv", "tsv"],
     default_seconds: auscult_tables::DEFAULT_SECONDS,
@@ -56,27 +61,41 @@ pub fn choose(sources: &[Source]) -> Result<&'static Tool, Diagnostic> {
         return Ok(tool);
     }
     Err(match sources.iter().find(|source| !TOOLS.iter().any(|tool| takes(tool, source))) {
-        Some(unknown) => {
-            let kinds = TOOLS
-                .iter()
-                .map(|tool| format!("{} (.{})", tool.models, tool.extensions.join(", .")));
-            Diagnostic::error(
-                &unknown.name,
-                "The name's ending does not say what kind of file this is.",
-            )
-            .hint(format!("Auscult reads {}.", wording::list(kinds)))
-        }
+        Some(unknown) => Diagnostic::error(
+            &unknown.name,
+            "The name's ending does not say what kind of file this is.",
+        )
+        .hint(kinds_help()),
         None => Diagnostic::error(&sources[0].name, "These files belong to different tools.")
             .hint("Give the files of one model at a time."),
     })
 }
 
+pub fn by_key(key: &str) -> Result<&'static Tool, Diagnostic> {
+    let unknown = || {
+        Diagnostic::error(
+            auscult_project::MANIFEST,
+            format!("This version of Auscult has no tool {}.", wording::quote(key)),
+        )
+    };
+    TOOLS.iter().find(|tool| tool.key == key).ok_or_else(unknown)
+}
+
+pub fn kinds_help() -> String {
+    format!(
+        "Auscult reads {}.",
+        wording::list(TOOLS.iter().map(|tool| format!(
+            "{} (.{})",
+            tool.models,
+            tool.extensions.join(", .")
+        )))
+    )
+}
+
 pub fn formats_help() -> String {
     let exporting = TOOLS.iter().filter(|tool| !tool.exports.is_empty());
-    exporting
-        .map(|tool| format!("For {}: {}.", tool.models, tool.formats().join(", ")))
-        .collect::<Vec<_>>()
-        .join(" ")
+    let own = exporting.map(|tool| format!(" For {}: {}.", tool.models, tool.formats().join(", ")));
+    own.fold("For any model or project: report, junit.".to_owned(), |all, one| all + &one)
 }
 
 impl Tool {

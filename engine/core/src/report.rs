@@ -64,6 +64,9 @@ pub struct Play {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Check {
     pub id: String,
+    /// In a project's report, the tool that the check is from. Ids are unique only within a tool.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tool: Option<String>,
     pub verdict: Verdict,
     pub basis: Basis,
     /// The answer as one plain sentence.
@@ -94,6 +97,7 @@ impl Check {
     ) -> Self {
         Self {
             id: id.into(),
+            tool: None,
             verdict,
             basis,
             summary: summary.into(),

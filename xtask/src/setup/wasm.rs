@@ -23,7 +23,7 @@ const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
 const DEBIAN_LINKER: &str = "/usr/bin/wasm-ld-22";
 const LINKER_VARIABLE: &str = "CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER";
 
-/// A command for `trunk` or `cargo` in an environment that can build for wasm32.
+/// A command for `trunk`, `cargo` or `wasm-bindgen` in an environment that can build for wasm32.
 pub fn tool(program: &str, arguments: &str) -> Result<Command> {
     let mut tool = command(program, arguments);
     let mut path = vec![

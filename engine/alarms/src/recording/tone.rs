@@ -88,10 +88,11 @@ fn peaks(sound: &Sound, spectrogram: &Spectrogram, time: Range<f64>) -> Vec<Peak
     };
     let db = |bin: usize| level(f64::from(power[bin]) + 1e-30);
     let mut peaks = Vec::new();
-    for bin in bins(LOWEST_HZ).max(1)..power.len().saturating_sub(1) {
+    for (bin, &here) in
+        power.iter().enumerate().take(power.len().saturating_sub(1)).skip(bins(LOWEST_HZ).max(1))
+    {
         let hz = bin as f64 * analyser.bin_hz;
-        if around(bin, bins((4.0 / seconds).max(0.02 * hz))).iter().any(|&other| other > power[bin])
-        {
+        if around(bin, bins((4.0 / seconds).max(0.02 * hz))).iter().any(|&other| other > here) {
             continue;
         }
         let background = quantile(around(bin, bins((16.0 / seconds).max(150.0))).to_vec(), 0.4);
@@ -101,7 +102,7 @@ fn peaks(sound: &Sound, spectrogram: &Spectrogram, time: Range<f64>) -> Vec<Peak
             .get((hz / spectrogram.bin_hz).round() as usize)
             .copied()
             .unwrap_or_default();
-        if db(bin) > level(background.into()) + PROMINENCE_DB && power[bin] > 3.0 * steady {
+        if db(bin) > level(background.into()) + PROMINENCE_DB && here > 3.0 * steady {
             let (left, right) = (db(bin - 1) - db(bin), db(bin + 1) - db(bin));
             let shift = 0.5 * (left - right) / (left + right).min(-1e-9);
             peaks.push(Peak {

@@ -42,6 +42,24 @@ pub fn read_text(name: &str, text: &str) -> Result<Sheet, Vec<Diagnostic>> {
     gather(&[Table { name: name.to_owned(), rows: cells::read(name, text)? }], Vec::new())
 }
 
+/// Whether text is in the layout of [`to_rows`], with each alarm's name on its first row only.
+pub fn is_standard(text: &str) -> bool {
+    let rows = cells::read("", text).unwrap_or_default();
+    let has_titles = rows.first().is_some_and(|titles| {
+        titles.len() >= 4 && titles.iter().eq(COLUMNS.iter().take(titles.len()))
+    });
+    let mut names: Vec<&String> =
+        rows.iter().filter_map(|row| row.first()).filter(|name| !name.is_empty()).collect();
+    names.sort_unstable();
+    let is_step = |row: &Vec<String>| {
+        row.len() <= COLUMNS.len()
+            && row.first().is_some_and(|name| {
+                !name.is_empty() || row.iter().skip(4).take(3).all(String::is_empty)
+            })
+    };
+    has_titles && rows.iter().all(is_step) && names.windows(2).all(|pair| pair[0] != pair[1])
+}
+
 /// Whether delimited text has a row of column titles.
 pub fn has_titles(text: &str) -> bool {
     cells::read("", text).is_ok_and(|rows| rows::has_titles(&rows))
