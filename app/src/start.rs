@@ -6,11 +6,11 @@ use auscult_core::{Diagnostic, Source};
 use yew::prelude::*;
 
 use crate::{
-    TOOLS,
     alarms::Showcase,
     exchange::use_exchange,
     projects::{self, PROJECT_ROUTE},
     shell::{Action, Tool, go_to, use_session},
+    tools,
     widgets::{FileIntake, Icon},
 };
 
@@ -34,9 +34,9 @@ pub fn Start() -> Html {
                 go_to(PROJECT_ROUTE, None);
             });
         }
-        match TOOLS.iter().find(|tool| sources.iter().all(|source| takes(tool, source))) {
+        match tools().iter().find(|tool| sources.iter().all(|source| takes(tool, source))) {
             Some(tool) => {
-                FileIntake::hand_over(sources);
+                FileIntake::leave_waiting(sources);
                 go_to(tool.route, None);
             }
             None => exchange.problems.set(vec![Diagnostic::error(
@@ -45,7 +45,7 @@ pub fn Start() -> Html {
             )]),
         }
     };
-    let card = |tool: &&'static Tool| {
+    let card = |tool: &'static Tool| {
         let has_own = session.project().models.contains_key(tool.route);
         html! {
             <li>
@@ -60,20 +60,20 @@ pub fn Start() -> Html {
     };
     html! {
         <div class="start">
-            <FileIntake accept={TOOLS.iter().map(|tool| tool.accept).collect::<Vec<_>>().join(",")} {on_files} {problems} />
+            <FileIntake accept={tools().iter().map(|tool| tool.accept).collect::<Vec<_>>().join(",")} {on_files} {problems} />
             <div class="hero">
                 <div class="stack">
                     <h1>{ "Find the safety flaw while it is still a design." }</h1>
                     <p>{ "Auscult checks a medical device's alarms, control logic and interface against every timing and every input, not a few test cases. When something can go wrong, it shows you how. When it cannot tell, it says so." }</p>
                     <div class="row">
-                        <a class="button primary" href={format!("#/{}", TOOLS[0].route)}>{ "Check alarm sounds" }</a>
+                        <a class="button primary" href={format!("#/{}", tools()[0].route)}>{ "Check alarm sounds" }</a>
                         <button onclick={|_| FileIntake::pick()}>{ Icon::Open.view() }{ "Open or drop your files" }</button>
                     </div>
                     <div class="row"><span class="hint">{ "Or a whole sample project:" }</span>{ projects::sample_buttons(&session) }</div>
                 </div>
                 <Showcase />
             </div>
-            <ul class="tool-cards">{ for TOOLS.iter().map(card) }</ul>
+            <ul class="tool-cards">{ for tools().iter().map(card) }</ul>
         </div>
     }
 }

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { PYTHON, ROOT, modelOf, printTable, timeCheck, timeProgram, withChromium } from "./harness.mjs";
+import { AUSCULT, PYTHON, ROOT, modelOf, printTable, timeCheck, timeProgram, withChromium } from "./harness.mjs";
 
 const PEER = process.env.ALARMS_PEER ?? join(ROOT, "../shared/peers/alarms_cpsat.py");
 const sheet = (name) => join(ROOT, `static/examples/alarms/${name}.csv`);
@@ -58,4 +58,18 @@ await withChromium(async (inChromium) => {
     });
   }
   printTable("Alarms: random wards, with the default limit of 10 s; all but the first figure in Chromium", wards);
+
+  const design = [];
+  for (const [name, alarm] of [["case3", "CPU-C1"], ["iec-melodies", "General medium"], ["open-devices", "IncuNest medium"]]) {
+    const chances = await inChromium("alarms", { Ask: { request: [modelOf([sheet(name)]), "Chances"] } }, 3);
+    const sound = timeProgram(AUSCULT, ["export", "wav", sheet(name), "--set", `wav.of=${alarm}`], { encoding: "buffer" }).stdout;
+    const read = await inChromium("files", { Ask: { request: { ReadRecording: { name: "a.wav", bytes: new Uint8Array(sound) } } } }, 3);
+    design.push({
+      Sheet: name,
+      "Likelihood of every alarm (s)": chances.seconds,
+      "One cycle as a recording (s long)": read.answer.Recording.picture.seconds,
+      "Importing it (s)": read.seconds,
+    });
+  }
+  printTable("Alarms: design tools in Chromium", design);
 });

@@ -13,7 +13,13 @@ const CUT_SHORT = ["A random ward of 50"];
 
 async function show(page, site, route) {
   await page.goto(`${site.url}#/${route}`);
-  if (TOOLS.includes(route)) await expect(page.locator(`.workspace.${route} .finding`).first()).toBeVisible({ timeout: 60_000 });
+  if (!TOOLS.includes(route)) return;
+  const tool = page.locator(`.workspace.${route}`);
+  const [tab, first] = [tool.getByRole("tab", { name: "Findings" }), tool.locator(".finding").first()];
+  await expect(async () => {
+    if (await tab.count()) await tab.click();
+    await expect(first).toBeVisible({ timeout: 2_000 });
+  }).toPass({ timeout: 60_000 });
 }
 
 test("every tool works offline after one visit to the start page", async ({ page, site, context }) => {
@@ -34,7 +40,8 @@ test("axe finds nothing serious in either theme, and nothing overflows a phone",
   for (const route of ["", "project", ...TOOLS]) {
     await page.setViewportSize({ width: 1440, height: 900 });
     await show(page, site, route);
-    await expect(page.locator(".stale")).toHaveCount(0);
+    await expect(page.locator(".masthead")).toBeVisible();
+    await expect(page.locator(".stale, .run-status.running")).toHaveCount(0, { timeout: 60_000 });
     await page.evaluate(AXE);
     for (const colorScheme of ["light", "dark"]) {
       await page.emulateMedia({ colorScheme });
@@ -68,6 +75,7 @@ for (const route of TOOLS) {
       await menu.locator("summary").click();
       await menu.getByRole("button", { name: title, exact: true }).click();
       await expect(page.locator(".about").first()).toContainText(title);
+      await show(page, site, route);
       await expect(page.locator(".findings").first()).toHaveAttribute("aria-busy", "false", { timeout: 90_000 });
       const inBrowser = await page.evaluate(() => window.lastReport);
       await page.locator(".project-link").click();

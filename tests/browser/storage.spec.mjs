@@ -65,6 +65,11 @@ test("a blocked store is announced, and the tools still work", async ({ page, si
   await expect(page.getByRole("alert")).toContainText("does not let Auscult store anything");
   await openExample(page, "Three short alarms", "Alarm 2/total");
   await expect(page.locator(".save-state")).toHaveText("not saved");
+  // Another tool brings in the whole page, which must take the unsaved work over.
+  await page.getByRole("link", { name: "Function tables" }).click();
+  await expect(page.locator(".workspace.tables")).toBeVisible();
+  await page.getByRole("link", { name: "Alarms" }).click();
+  await expect(finding(page, "Alarm 2/total")).toBeVisible();
 });
 
 test("a full store is announced, and saving goes on once there is room", async ({ page, site, context }) => {

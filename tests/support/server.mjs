@@ -28,6 +28,8 @@ export async function serveSite() {
   };
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url, site.url);
+    // Browsers ask for this by themselves when a document names no icon.
+    if (pathname === "/favicon.ico") return response.writeHead(204).end();
     const name = pathname.slice(BASE.length) || "index.html";
     const path = join(site.folder, name);
     if (!compressed.has(path)) compressed.set(path, readFile(path).then(promisify(gzip), () => null));

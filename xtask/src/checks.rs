@@ -70,9 +70,8 @@ fn wasm_tests() -> Result<()> {
     );
     let capabilities = env::current_dir()?.join("target/webdriver.json");
     fs::write(&capabilities, format!(r#"{{ "goog:chromeOptions": {options} }}"#))?;
-    let profile = Profile::Optimised.cargo_name();
-    wasm::tool("cargo", &format!("test --locked --target {} --profile {profile}", wasm::TARGET))?
-        .args(site::WORKERS_AND_THEIR_TEST)
+    wasm::tool("cargo", &format!("test --locked --target {}", wasm::TARGET))?
+        .args(["--package", "auscult-alarms-worker", "--test", "in_browser"])
         .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUNNER", "wasm-bindgen-test-runner")
         .env("CHROMEDRIVER", system::chromedriver()?)
         .env("WASM_BINDGEN_TEST_WEBDRIVER_JSON", capabilities)

@@ -22,9 +22,6 @@ pub const DIST: &str = "dist";
 const STAGING: &str = "target/site";
 /// Stands for the build's folder in `index.html`.
 const BUILD_PLACEHOLDER: &str = "@BUILD@";
-/// One selection for building and for testing, so that both use the same compiled dependencies.
-pub const WORKERS_AND_THEIR_TEST: [&str; 4] =
-    ["--package", "auscult-*-worker", "--test", "in_browser"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Profile {
@@ -40,8 +37,18 @@ impl Profile {
 
 pub fn build(profile: Profile) -> Result<()> {
     fs::create_dir_all(STAGING)?;
+    // Trunk would build each binary alone, compiling what they share again and linking on one core.
+    wasm::tool(
+        "cargo",
+        &format!("build --target {} --profile {}", wasm::TARGET, profile.cargo_name()),
+    )?
+    .args(["--package", "auscult-app", "--package", "auscult-*-worker"])
+    .run()?;
     wasm::tool("trunk", "build --cargo-profile")?.arg(profile.cargo_name()).run()?;
-    build_workers(profile)?;
+    bind(profile, "whole", "web")?;
+    for folder in fs::read_dir("app/workers")? {
+        bind(profile, &folder?.file_name().to_string_lossy(), "no-modules")?;
+    }
     bundle_scripts_and_styles()?;
     if profile == Profile::Optimised {
         licences::write_notices(&Path::new(STAGING).join("licences.txt"))?;
@@ -49,33 +56,14 @@ pub fn build(profile: Profile) -> Result<()> {
     lay_out()
 }
 
-/// Trunk would build each worker alone, and so compile what they share again and again.
-fn build_workers(profile: Profile) -> Result<()> {
-    let selection = if profile == Profile::Optimised {
-        &WORKERS_AND_THEIR_TEST[..]
-    } else {
-        &WORKERS_AND_THEIR_TEST[..2]
-    };
+/// Writes a binary to the staging folder, with the JavaScript that loads it.
+fn bind(profile: Profile, binary: &str, kind: &str) -> Result<()> {
+    let module = format!("target/wasm/{}/{}/{binary}.wasm", wasm::TARGET, profile.cargo_name());
     wasm::tool(
-        "cargo",
-        &format!("build --bins --target {} --profile {}", wasm::TARGET, profile.cargo_name()),
+        "wasm-bindgen",
+        &format!("--target {kind} --no-typescript --out-dir {STAGING} {module}"),
     )?
-    .args(selection)
-    .run()?;
-    for folder in fs::read_dir("app/workers")? {
-        let module = format!(
-            "target/wasm/{}/{}/{}.wasm",
-            wasm::TARGET,
-            profile.cargo_name(),
-            folder?.file_name().display()
-        );
-        wasm::tool(
-            "wasm-bindgen",
-            &format!("--target no-modules --no-typescript --out-dir {STAGING} {module}"),
-        )?
-        .run()?;
-    }
-    Ok(())
+    .run()
 }
 
 fn bundle_scripts_and_styles() -> Result<()> {

@@ -13,7 +13,7 @@ pub use link::{CopyLink, LINK_ROUTE, OpenLink};
 pub use page::{PROJECT_ROUTE, ProjectPage};
 pub use samples::sample_buttons;
 
-use crate::{TOOLS, exchange::Exchange, storage::Project};
+use crate::{exchange::Exchange, storage::Project, tools};
 
 fn part(tool: &str, model: &Model) -> Part {
     Part { tool: tool.to_owned(), sources: model.sources(), options: model.options.clone() }
@@ -29,7 +29,7 @@ pub fn import(
     exchange.ask(&Request::ReadProject(archive), move |reply| {
         let Reply::Project { name, models, finding } = reply else { return };
         if let Some((unknown, _)) =
-            models.iter().find(|(key, _)| TOOLS.iter().all(|tool| tool.route != key))
+            models.iter().find(|(key, _)| tools().iter().all(|tool| tool.route != key))
         {
             let message = format!(
                 "The project has files for {}, which is no tool of this version of Auscult.",

@@ -14,10 +14,10 @@ use super::{
     part, sample_buttons,
 };
 use crate::{
-    TOOLS,
     exchange::{Exchange, use_exchange},
-    shell::{Action, SessionHandle, use_session},
+    shell::{Action, SessionHandle, Tool, use_session},
     storage::Project,
+    tools,
     widgets::{FileIntake, Icon, Menu, dom},
 };
 
@@ -65,7 +65,7 @@ pub fn ProjectPage() -> Html {
             <FileIntake accept=".zip" {on_files} {problems} />
             <div class="project-panes">
                 <ul class="stack overview">
-                    for &tool in TOOLS { <ToolOverview key={format!("{} {}", project.id, tool.route)} {tool} {runs_asked} /> }
+                    for tool in tools() { <ToolOverview key={format!("{} {}", project.id, tool.route)} {tool} {runs_asked} /> }
                 </ul>
                 <aside class="stack" aria-label="Projects">
                     <h2>{ "Your projects" }</h2>
@@ -102,13 +102,13 @@ fn use_persistence() -> bool {
 
 fn exports(session: &SessionHandle, exchange: &Exchange) -> Html {
     let project = session.project().clone();
-    let tools = || TOOLS.iter().filter(|tool| project.models.contains_key(tool.route));
-    let current = |tool: &&crate::shell::Tool| {
+    let used = || tools().iter().filter(|tool| project.models.contains_key(tool.route));
+    let current = |tool: &Tool| {
         Some((tool.route, result_of(session, tool).filter(|(_, is_stale)| !is_stale)?.0))
     };
     // A report must be about the files that it lists, so it waits until every result is current.
     let reports: Option<Vec<_>> =
-        tools().map(current).collect::<Option<_>>().filter(|_| !project.models.is_empty());
+        used().map(current).collect::<Option<_>>().filter(|_| !project.models.is_empty());
     let report_button = |title: &str, request: fn(String, Vec<Checked>) -> Request| {
         let (exchange, project, reports) = (exchange.clone(), project.clone(), reports.clone());
         let disabled = reports.is_none();

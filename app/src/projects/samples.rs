@@ -6,9 +6,9 @@ use yew::prelude::*;
 
 use super::PROJECT_ROUTE;
 use crate::{
-    TOOLS,
     shell::{Action, SessionHandle, go_to},
     storage::Project,
+    tools,
 };
 
 /// Each project's name, and a file of each example in it.
@@ -19,7 +19,7 @@ const SAMPLES: [(&str, &[&str]); 2] = [
 
 fn sample(name: &str, files: &[&str]) -> Project {
     let mut project = Project::new(name);
-    for tool in TOOLS {
+    for tool in tools() {
         let example = tool
             .examples
             .iter()

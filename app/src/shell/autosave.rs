@@ -30,6 +30,7 @@ struct Writer {
 #[derive(Clone)]
 pub struct Autosave {
     pub state: SaveState,
+    pub stored: Projects,
     /// Ends a conflict by loading what the other tab stored; with `true`, this tab's versions become copies first.
     pub reload: Callback<bool>,
 }
@@ -138,6 +139,7 @@ pub fn use_autosave(store: Option<Rc<Store>>, stored: &Projects, wanted: &Projec
             (_, true, _) => SaveState::Saved,
             (_, false, error) => error.map_or(SaveState::Saving, SaveState::Failed),
         };
+    let stored = writer.borrow().stored.clone();
     let reload = move |keeps_copies| {
         let (writer, store, redraw) = (writer.clone(), store.clone(), redraw.clone());
         spawn_local(async move {
@@ -147,5 +149,5 @@ pub fn use_autosave(store: Option<Rc<Store>>, stored: &Projects, wanted: &Projec
             redraw.force_update();
         });
     };
-    Autosave { state, reload: reload.into() }
+    Autosave { state, stored, reload: reload.into() }
 }

@@ -5,6 +5,7 @@ use yew::prelude::*;
 use super::{
     Action, SessionHandle, Theme, Tool, Work,
     autosave::{SaveState, use_autosave},
+    handover::use_handover,
     notices,
     offline::UpdateOffer,
     opening::{self, Opened},
@@ -14,20 +15,27 @@ use super::{
     theme::use_theme,
 };
 use crate::{
-    TOOLS,
     projects::{LINK_ROUTE, OpenLink, PROJECT_ROUTE, ProjectPage},
     start::Start,
+    tools,
     widgets::Icon,
 };
 
 #[component]
 pub fn Frame(opened: &Opened) -> Html {
-    let session = use_reducer(|| Session::new(opened.projects.clone(), opening::remembered()));
-    let autosave = use_autosave(opened.store.clone(), &opened.projects, &session.projects);
+    let session = use_reducer(|| Session::new(opened.projects.clone(), opened.open.clone()));
+    let autosave = use_autosave(opened.store.clone(), &opened.stored, &session.projects);
+    use_handover(
+        opened,
+        &session.projects,
+        &autosave.stored,
+        &session.open,
+        autosave.state == SaveState::Saving,
+    );
     let is_open_elsewhere = use_open_elsewhere(session.open.clone());
     use_effect_with(session.open.clone(), |id| opening::remember(id));
     let ((route, set_route), (theme, toggle_theme)) = (use_route(), use_theme());
-    let tool: Option<&'static Tool> = TOOLS.iter().copied().find(|tool| tool.route == route.page);
+    let tool: Option<&'static Tool> = tools().iter().find(|tool| tool.route == route.page);
     let dispatcher = session.dispatcher();
     use_effect_with(route.page.clone(), move |_| {
         gloo::utils::document()
@@ -58,7 +66,7 @@ pub fn Frame(opened: &Opened) -> Html {
             <header class="masthead">
                 <a class="brand" href="#/"><img src="icons/icon.svg" alt="" />{ "Auscult" }</a>
                 <nav aria-label="Tools">
-                    for tool in TOOLS { <a href={format!("#/{}", tool.route)} aria-current={current(tool.route)}>{ tool.title }</a> }
+                    for tool in tools() { <a href={format!("#/{}", tool.route)} aria-current={current(tool.route)}>{ tool.title }</a> }
                 </nav>
                 <a class="button project-link" href={format!("#/{PROJECT_ROUTE}")} aria-current={current(PROJECT_ROUTE)} title="The project: overview, report and export">
                     { Icon::Open.view() }<span>{ session.project().title() }</span><small class="save-state">{ saving }</small>

@@ -2,6 +2,7 @@
 
 mod autosave;
 mod frame;
+mod handover;
 mod history;
 mod notices;
 mod offline;
@@ -12,6 +13,7 @@ mod session;
 mod theme;
 mod tool;
 
+pub use handover::awaiting_whole;
 pub use offline::{announce_result, asset_url};
 pub use opening::App;
 pub use route::{Route, go_to};

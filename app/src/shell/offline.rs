@@ -12,7 +12,7 @@ pub fn asset_url(name: &str) -> String {
     format!("./{}/{name}", meta.and_then(|meta| meta.get_attribute("content")).unwrap_or_default())
 }
 
-fn signal(name: &str) {
+pub fn signal(name: &str) {
     // Nothing can be done about a browser that refuses a plain event.
     let _ = Event::new(name).and_then(|event| window().dispatch_event(&event));
 }

@@ -6,8 +6,11 @@ use gloo::{timers::callback::Timeout, utils::window};
 use web_sys::Storage;
 use yew::{platform::spawn_local, prelude::*};
 
-use super::{frame::Frame, session::Projects};
-use crate::storage::{Store, StoreError};
+use super::{frame::Frame, handover::Handover, session::Projects};
+use crate::{
+    storage::{Store, StoreError},
+    widgets::FileIntake,
+};
 
 const KEY: &str = "auscult-project";
 /// A blocked store may never answer.
@@ -17,6 +20,9 @@ const PATIENCE_MS: u32 = 10_000;
 pub struct Opened {
     pub store: Option<Rc<Store>>,
     pub projects: Projects,
+    /// The projects as the store has them.
+    pub stored: Projects,
+    pub open: Option<String>,
     pub unreadable: usize,
 }
 
@@ -32,7 +38,7 @@ fn memories() -> impl Iterator<Item = Storage> {
     [window().session_storage(), window().local_storage()].into_iter().flatten().flatten()
 }
 
-pub fn remembered() -> Option<String> {
+fn remembered() -> Option<String> {
     memories().find_map(|memory| memory.get_item(KEY).ok()?)
 }
 
@@ -44,12 +50,28 @@ pub fn remember(id: &str) {
 async fn open() -> Result<Opened, StoreError> {
     let store = Store::open().await?;
     let contents = store.read().await?;
-    let projects = contents
+    let projects: Projects = contents
         .projects
         .into_iter()
         .map(|project| (project.id.clone(), Rc::new(project)))
         .collect();
-    Ok(Opened { store: Some(Rc::new(store)), projects, unreadable: contents.unreadable })
+    Ok(Opened {
+        store: Some(Rc::new(store)),
+        stored: projects.clone(),
+        projects,
+        open: remembered(),
+        unreadable: contents.unreadable,
+    })
+}
+
+/// The page before this one knew the store at an earlier time, and its edits rest on that.
+fn taking_over(opened: Opened) -> Opened {
+    let Some(Handover { projects, stored, revisions, open, files }) = Handover::take() else {
+        return opened;
+    };
+    opened.store.iter().for_each(|store| store.set_revisions(revisions.clone()));
+    FileIntake::leave_waiting(files);
+    Opened { projects, stored, open: Some(open), ..opened }
 }
 
 #[component]
@@ -57,7 +79,7 @@ pub fn App() -> Html {
     let (opened, redraw) = (use_mut_ref(|| None), use_force_update());
     let first = opened.clone();
     let settle = move |outcome: Opened| {
-        first.borrow_mut().get_or_insert(outcome);
+        first.borrow_mut().get_or_insert_with(|| taking_over(outcome));
         redraw.force_update();
     };
     use_effect_with((), |()| {

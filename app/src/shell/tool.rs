@@ -7,6 +7,7 @@ use yew::prelude::*;
 
 use super::session::{Action, Change, Session, SessionHandle};
 
+#[derive(Clone, Copy)]
 pub struct Tool {
     /// Also the key of its model in a stored project, so it can never change.
     pub route: &'static str,

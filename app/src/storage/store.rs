@@ -81,6 +81,14 @@ impl Store {
         Ok(contents)
     }
 
+    pub fn revisions(&self) -> BTreeMap<String, f64> {
+        self.revisions.borrow().clone()
+    }
+
+    pub fn set_revisions(&self, revisions: BTreeMap<String, f64>) {
+        self.revisions.replace(revisions);
+    }
+
     /// Stores `project` under `id`, or deletes what is there.
     pub async fn write(&self, id: &str, project: Option<&Project>) -> Result<(), StoreError> {
         let transaction = self.database.transaction(&[PROJECTS], TransactionMode::ReadWrite)?;

@@ -16,7 +16,7 @@ use super::{Diagnostics, Icon, dom, files};
 const PICKER: &str = "file-picker";
 
 thread_local! {
-    static HANDED_OVER: Cell<Vec<Source>> = const { Cell::new(Vec::new()) };
+    static WAITING: Cell<Vec<Source>> = const { Cell::new(Vec::new()) };
 }
 
 #[derive(PartialEq, Properties)]
@@ -61,7 +61,7 @@ pub fn FileIntake(props: &Props) -> Html {
         })
     });
     let on_arrival = on_read.clone();
-    use_effect_with((), move |()| on_arrival.emit(Ok(HANDED_OVER.take())));
+    use_effect_with((), move |()| on_arrival.emit(Ok(FileIntake::take_waiting())));
     let on_picked = move |event: Event| {
         let input: HtmlInputElement = event.target_unchecked_into();
         input.files().inspect(|list| files::read(list, on_read.clone()));
@@ -92,8 +92,12 @@ impl FileIntake {
     }
 
     /// Leaves files for the page that opens next.
-    pub fn hand_over(sources: Vec<Source>) {
-        HANDED_OVER.set(sources);
+    pub fn leave_waiting(sources: Vec<Source>) {
+        WAITING.set(sources);
+    }
+
+    pub fn take_waiting() -> Vec<Source> {
+        WAITING.take()
     }
 }
 

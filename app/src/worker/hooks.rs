@@ -12,8 +12,8 @@ use yew::{
 
 use super::{Client, Stopped};
 use crate::{
-    TOOLS,
     shell::{Action, announce_result, use_session},
+    tools,
 };
 
 /// Long enough to let a word be typed.
@@ -75,7 +75,8 @@ pub fn use_check(worker: &'static str, model: Rc<Model>) -> Run<Report> {
     let (run, session) = (use_unrecorded_check(worker, model.clone()), use_session().dispatcher());
     let finished = run.current().filter(|_| run.state == RunState::Done).cloned();
     use_effect_with(finished.as_ref().map(Rc::as_ptr), move |_| {
-        if let Some((report, tool)) = finished.zip(TOOLS.iter().find(|tool| tool.worker == worker))
+        if let Some((report, tool)) =
+            finished.zip(tools().iter().find(|tool| tool.worker == worker))
         {
             session.dispatch(Action::Checked(tool, model, report));
         }

@@ -1,0 +1,3 @@
+fn main() {
+    auscult_app::start_whole();
+}
