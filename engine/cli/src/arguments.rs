@@ -64,6 +64,12 @@ pub struct Inputs {
     /// Alarms: also list every minimal set of alarms that can mask each one.
     #[arg(long)]
     every_case: bool,
+    /// Tasks: which reading of the erroneous transitions to follow [default: paper].
+    #[arg(long, value_parser = ["paper", "translator"])]
+    rules: Option<String>,
+    /// Tasks: the width to which a probability is bracketed [default: 1e-4, less for rare outcomes].
+    #[arg(long, value_name = "P", value_parser = positive)]
+    precision: Option<f64>,
 }
 
 impl Inputs {
@@ -77,6 +83,8 @@ impl Inputs {
             iec: self.iec || stored.iec,
             likelihood: self.likelihood || stored.likelihood,
             every_case: self.every_case || stored.every_case,
+            rules: self.rules.clone().or(stored.rules.clone()),
+            precision: self.precision.or(stored.precision),
         }
     }
 }

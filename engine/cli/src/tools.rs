@@ -39,6 +39,17 @@ const TOOLS: &[Tool] = &[
         check: auscult_bmethod::check,
         exports: &[("rodin", auscult_bmethod::export_rodin)],
     },
+    Tool {
+        key: "tasks",
+        models: "task models and PRISM models",
+        extensions: &["xml", "prism", "pm", "nm", "props", "pctl"],
+        default_seconds: auscult_tasks::DEFAULT_SECONDS,
+        check: auscult_tasks::check,
+        exports: &[
+            ("prism", auscult_tasks::export_prism),
+            ("device", auscult_tasks::export_device),
+        ],
+    },
 ];
 
 const TABLES: Tool = Tool {

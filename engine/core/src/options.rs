@@ -22,4 +22,8 @@ pub struct Options {
     pub likelihood: bool,
     /// Whether to list every minimal set of alarms that masks.
     pub every_case: bool,
+    /// Which reading of the erroneous transitions a task model follows: `paper` or `translator`.
+    pub rules: Option<String>,
+    /// The width to which a probability is bracketed.
+    pub precision: Option<f64>,
 }

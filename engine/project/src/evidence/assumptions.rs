@@ -26,6 +26,14 @@ pub fn of(tool: &str) -> (&str, &'static [&'static str]) {
                 "An obligation that is false only in states that no run reaches holds for the instance, with a note that it is not inductive.",
             ],
         ),
+        "tasks" => (
+            "How likely is a use error to lead to harm?",
+            &[
+                "Error probabilities come from CREAM as Bolton et al. (2021) apply it, and are drawn anew at each step. They suit comparing designs, and do not predict rates in the field.",
+                "Every step that is possible at a moment is equally likely. The “paper” rules are Auscult's own reading of that paper.",
+                "Bounds are guaranteed for the model, unless their basis is “statistical”. Shares of the risk are estimates.",
+            ],
+        ),
         other => (other, &[]),
     }
 }
