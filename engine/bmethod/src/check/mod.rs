@@ -13,7 +13,8 @@ pub use evidence::Replayer;
 use crate::{
     eval::Compiler,
     eventb::{
-        self, Component, Context, Instance, Kind, Machine, NoInstance, Obligation, Project, Stage,
+        self, Component, Context, Instance, Kind, Labelled, Machine, NoInstance, Obligation,
+        Project, Stage,
     },
     math::Term,
     prove::prove,
@@ -144,19 +145,42 @@ impl Checker<'_> {
         !matches!(self.instances.of(component), Err(NoInstance::Contradictory))
     }
 
+    /// Anything follows from a false theorem too, so one counts only once it is proved, here or further up.
+    fn may_rest_on(
+        &self,
+        fact: &Labelled,
+        component: &Component,
+        refines: Option<usize>,
+        so_far: &[(Obligation, bool)],
+    ) -> bool {
+        let abstractions =
+            std::iter::successors(refines, |&above| self.project.machines[above].refines)
+                .map(|above| &self.machines[above]);
+        let ledgers = component
+            .scope
+            .iter()
+            .filter_map(|&context| self.contexts.get(context))
+            .chain(abstractions);
+        let shows_it = |(obligation, is_proved): &(Obligation, bool)| {
+            *is_proved
+                && matches!(obligation.stage, Stage::Constants | Stage::State)
+                && obligation.goal == fact.term
+        };
+        !fact.is_theorem
+            || ledgers.flat_map(|ledger| &ledger.obligations).chain(so_far).any(shows_it)
+    }
+
     fn prove_context(&self, context: &Context, budget: &Budget) -> Ledger {
-        let attempt = |obligation: Obligation| {
-            let axioms = self
-                .project
-                .axioms(&context.component)
-                .take(obligation.assumes)
+        let mut obligations = Vec::new();
+        for obligation in eventb::of_context(self.project, context) {
+            let axioms = self.project.axioms(&context.component).take(obligation.assumes);
+            let axioms = axioms
+                .filter(|axiom| self.may_rest_on(axiom, &context.component, None, &obligations))
                 .map(|axiom| &axiom.term);
             let is_proved = self.can_prove(&context.component)
                 && prove(axioms, &obligation.goal, budget).is_proved();
-            (obligation, is_proved)
-        };
-        let obligations: Vec<_> =
-            eventb::of_context(self.project, context).into_iter().map(attempt).collect();
+            obligations.push((obligation, is_proved));
+        }
         Ledger { is_established: obligations.iter().all(|(_, is_proved)| *is_proved), obligations }
     }
 
@@ -168,25 +192,26 @@ impl Checker<'_> {
         let (all, invariants) =
             (eventb::of_machine(self.project, machine), self.project.invariants(machine));
         let count = all.len();
-        let attempt = |(index, obligation): (usize, Obligation)| {
+        let mut obligations = Vec::new();
+        for (index, obligation) in all.into_iter().enumerate() {
             budget.progress(Some(index as f64 / count as f64), || {
                 format!("Proving the obligations of {}", component.name)
             });
             // Freedom from deadlock is a claim about runs, so it may rest only on what is known of every run.
             let may_assume = obligation.stage != Stage::Stuck || is_established;
-            let axioms =
-                self.project.axioms(component).filter(|axiom| may_assume || !axiom.is_theorem);
+            let axioms = self.project.axioms(component);
             let assumed = invariants[..obligation.assumes].iter().copied().filter(|_| may_assume);
-            let hypotheses =
-                axioms.chain(assumed).map(|fact| &fact.term).chain(&obligation.hypotheses);
+            let facts = axioms
+                .chain(assumed)
+                .filter(|fact| self.may_rest_on(fact, component, machine.refines, &obligations));
+            let hypotheses = facts.map(|fact| &fact.term).chain(&obligation.hypotheses);
             let is_proved =
                 self.can_prove(component) && prove_with(hypotheses.collect(), &obligation, budget);
             is_established &= is_proved
                 || obligation.kind == Kind::Convergence
                 || obligation.stage == Stage::Stuck;
-            (obligation, is_proved)
-        };
-        let obligations = all.into_iter().enumerate().map(attempt).collect();
+            obligations.push((obligation, is_proved));
+        }
         Ledger { obligations, is_established }
     }
 

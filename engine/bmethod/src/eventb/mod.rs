@@ -15,7 +15,7 @@ mod write;
 
 use auscult_core::{Budget, Diagnostic, Options, Source, wording};
 pub use instance::{Instance, NoInstance};
-pub use model::{Component, Context, Event, Machine, Project};
+pub use model::{Component, Context, Event, Labelled, Machine, Project};
 pub use obligations::{Kind, Obligation, Stage, of_context, of_machine};
 pub use settings::MAX_STATES;
 pub use transition::Transition;

@@ -99,3 +99,15 @@ fn nothing_is_proved_about_the_size_of_a_deferred_set() {
     let listed = check("context C sets S constants a b axioms @s S = {a, b} theorem @t a ≠ b end");
     assert_eq!(get(&listed, "C/t/THM").basis, Basis::Instance);
 }
+
+#[test]
+fn nothing_is_proved_from_a_false_theorem() {
+    let report = crate::check(
+        "context C constants n axioms @n n = 3 theorem @absurd 1 = 2 theorem @next n = 4 end
+        machine M sees C variables x invariants @small x ∈ 0 ‥ 5 theorem @wrong x ≠ 5
+        events event INITIALISATION then @x x ≔ 0 end event leap then @x x ≔ x + 6 end end",
+    );
+    for id in ["C/absurd/THM", "C/next/THM", "M/leap/small/INV"] {
+        assert_eq!(crate::get(&report, id).verdict, auscult_core::Verdict::Fails, "{id}");
+    }
+}
