@@ -134,7 +134,7 @@ pub fn total(scene: &Scene, total: &Total) -> Check {
             })
         } else {
             let extent = match total.at_most {
-                0 => ": none of it can be".to_owned(),
+                0 => ", nor even in part".to_owned(),
                 exact if exact == total.masked => format!(": at most {bound} of it can be"),
                 _ if total.at_most * 100 > total.sounding * 99 => {
                     format!(", but at least {found} of it can be")

@@ -74,7 +74,16 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     if even * 4 > head.len() && odd * 8 < even {
         return UTF_16BE;
     }
-    if std::str::from_utf8(bytes).is_ok() {
+    // A code page rarely forms UTF-8's longer characters, so mostly well-formed text is UTF-8 with damage to report.
+    let faults = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let longer_characters = || {
+        bytes
+            .utf8_chunks()
+            .flat_map(|chunk| chunk.valid().chars())
+            .filter(|c| !c.is_ascii())
+            .count()
+    };
+    if faults == 0 || longer_characters() >= 2 * faults {
         return encoding_rs::UTF_8;
     }
     // A few lone accents or signs are too little for the detector, and nearly always Western.
@@ -115,6 +124,13 @@ mod tests {
     fn a_cyrillic_code_page_is_recognised() {
         let clean = "Тревога высокого приоритета;523";
         assert_eq!(text(encoding_rs::WINDOWS_1251.encode(clean).0), clean);
+    }
+
+    #[test]
+    fn a_stray_byte_in_utf8_is_pointed_at() {
+        let error =
+            Source::new("a.csv", ["Mölé\nab".as_bytes(), b"\xff"].concat()).text().unwrap_err();
+        assert_eq!(error.place.map(|place| (place.line, place.column)), Some((2, 3)));
     }
 
     #[test]

@@ -164,6 +164,33 @@ fn meaning(title: &str, has_pitch: bool) -> Option<(Role, String)> {
     [Role::Frequency, Role::Level, Role::Length].into_iter().find(takes_it).map(|role| (role, unit))
 }
 
+/// Whether a row holds units and nothing else, as one under the titles may.
+pub fn is_units(cells: &[String]) -> bool {
+    let quantities = [Quantity::Frequency, Quantity::Level, Quantity::Length, Quantity::Distance];
+    let is_unit = |cell: &String| {
+        cell.len() < 20
+            && quantities.iter().any(|quantity| quantity.unit(&words(cell).concat()).is_some())
+    };
+    cells.iter().any(is_unit)
+        && cells.iter().all(|cell| is_unit(cell) || !cell.contains(char::is_alphanumeric))
+}
+
+/// Titles with the units from the row below, where they have none of their own.
+pub fn with_units(titles: &[String], units: &[String]) -> Vec<String> {
+    let joined = |(index, title): (usize, &String)| match units
+        .get(index)
+        .map(|unit| words(unit).concat())
+    {
+        Some(unit)
+            if !unit.is_empty() && meaning(title, false).is_some_and(|(_, own)| own != unit) =>
+        {
+            format!("{title} ({unit})")
+        }
+        _ => title.clone(),
+    };
+    titles.iter().enumerate().map(joined).collect()
+}
+
 /// The blocks of `cells` if it is a row of titles. What is wrong with them goes to `diagnostics`.
 pub fn parse(
     file: &str,

@@ -34,12 +34,12 @@ pub fn read(sources: &[Source], level_db: Option<f64>) -> Result<Sheet, Vec<Diag
             Err(error) => diagnostics.push(error),
         }
     }
-    gather(&tables, diagnostics)
+    gather(tables, diagnostics)
 }
 
 /// [`read`] for delimited text that is already decoded. It spares a page the code for workbooks and code pages.
 pub fn read_text(name: &str, text: &str) -> Result<Sheet, Vec<Diagnostic>> {
-    gather(&[Table { name: name.to_owned(), rows: cells::read(name, text)? }], Vec::new())
+    gather(vec![Table { name: name.to_owned(), rows: cells::read(name, text)? }], Vec::new())
 }
 
 /// Whether text is in the layout of [`to_rows`], with each alarm's name on its first row only.
@@ -104,10 +104,22 @@ fn tables_of(
     Ok(vec![Table { name: source.name.clone(), rows: cells::read(&source.name, &source.text()?)? }])
 }
 
-fn gather(tables: &[Table], mut diagnostics: Vec<Diagnostic>) -> Result<Sheet, Vec<Diagnostic>> {
+/// No-break spaces and full-width digits look like the plain ones, so they must read like them.
+fn plain(character: char) -> char {
+    match character {
+        '\u{a0}' | '\u{202f}' => ' ',
+        '０'..='９' | '．' => char::from_u32(u32::from(character) - 0xfee0).unwrap_or(character),
+        _ => character,
+    }
+}
+
+fn gather(tables: Vec<Table>, mut diagnostics: Vec<Diagnostic>) -> Result<Sheet, Vec<Diagnostic>> {
     let mut alarms = Vec::new();
-    for table in tables {
-        rows::read(table, &mut alarms, &mut diagnostics);
+    for mut table in tables {
+        for cell in table.rows.iter_mut().flatten().filter(|cell| !cell.is_ascii()) {
+            *cell = cell.chars().map(plain).collect();
+        }
+        rows::read(&table, &mut alarms, &mut diagnostics);
     }
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Err(diagnostics);

@@ -38,9 +38,15 @@ pub fn read(table: &Table, alarms: &mut Vec<Alarm>, diagnostics: &mut Vec<Diagno
     let mut headers: Vec<(usize, Vec<Block>)> = Vec::new();
     for (row, cells) in table.rows.iter().enumerate().take(MAX_SHEET_STEPS * 4) {
         if diagnostics.len() < MAX_DIAGNOSTICS && headers.len() <= MAX_ALARMS {
-            headers.extend(
-                header::parse(&table.name, row, cells, diagnostics).map(|blocks| (row, blocks)),
-            );
+            let below = table.rows.get(row + 1).filter(|below| header::is_units(below));
+            let is_taken = headers.last().is_some_and(|(last, _)| *last == row);
+            let titles = below.map(|units| header::with_units(cells, units));
+            if !is_taken
+                && let Some(blocks) =
+                    header::parse(&table.name, row, titles.as_ref().unwrap_or(cells), diagnostics)
+            {
+                headers.push((row + usize::from(below.is_some()), blocks));
+            }
         }
     }
     let mark =
@@ -48,7 +54,15 @@ pub fn read(table: &Table, alarms: &mut Vec<Alarm>, diagnostics: &mut Vec<Diagno
     let (before, mut reader) =
         (alarms.len(), Reader { table, mark, alarms, diagnostics, is_stopped: false });
     for (index, (row, blocks)) in headers.iter().enumerate() {
-        let end = headers.get(index + 1).map_or(table.rows.len(), |(next, _)| *next);
+        // A header that ends in a row of units begins a row earlier.
+        let first_row = |last: usize| {
+            last - usize::from(
+                last > row + 1
+                    && header::is_units(&table.rows[last])
+                    && has_titles(&table.rows[last - 1..last]),
+            )
+        };
+        let end = headers.get(index + 1).map_or(table.rows.len(), |(next, _)| first_row(*next));
         blocks.iter().for_each(|block| reader.block(block, row + 1..end));
     }
     let is_refused =

@@ -48,6 +48,7 @@ fn layouts_units_and_words_for_pauses_read_alike() {
     for variant in [
         "alarm\tNote\tLEVEL\tDuration\nA\tA4\t70 dB\t250 ms\n\trest\t\t100ms\nB\t1.2 kHz\t65\t0.5\n",
         "Name,Frequency [kHz],dB SPL,Time in ms\nA,,,\n,0.44,70,250\n,-,-,100\n\nName,Hz,dB,s\nB,1200,65,0.5\n",
+        "Name,Freq,Vol,Time (ms)\n,kHz,dB,ms\nA,0.44,７０,250\n,0,0,100\nName,Freq,Vol,Time\n,[Hz],,s\nB,1\u{a0}200,65,0.5\n",
         "A,,,,B\nFreq,Vol,Time,,Freq,Vol,Time\n440,70,0.25,,1200,65,0.5\n0,0,0.1\n",
         "Name,Tone,Freq,Vol,Time,Notes\nA,1,440,70,0.25,first\nA,2,0,70,0.1\nB,1,\"1,200\",65,0.5\n",
     ] {
