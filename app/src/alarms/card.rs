@@ -156,6 +156,7 @@ fn properties(props: &Props, refused_name: &UseStateHandle<Option<String>>) -> H
 
 fn grid(props: &Props) -> Html {
     let alarm = props.index;
+    let first_row = 2 + props.editing.draft.alarms[..alarm].iter().map(Vec::len).sum::<usize>();
     let row = |(step, row): (usize, &Row)| {
         let cell = |column: usize| {
             let (cell, label) =
@@ -165,7 +166,7 @@ fn grid(props: &Props) -> Html {
         };
         html! {
             <tr class={classes!(is_pause(row).then_some("pause"))}>
-                <th scope="row">{ if is_pause(row) { "pause" } else { "tone" } }</th>
+                <th scope="row"><span title="Row of the exported sheet">{ first_row + step }</span>{ if is_pause(row) { "pause" } else { "tone" } }</th>
                 { for STEP_COLUMNS.map(cell) }
                 <td class="row-actions">
                     <button class="icon-button" aria-label={format!("Insert after row {}", step + 1)} title="Insert a row below"

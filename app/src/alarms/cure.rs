@@ -67,7 +67,7 @@ pub fn Cure(props: &Props) -> Html {
             <p class="hint">{ "Looks for a small change of level, pitch and gaps that keeps each melody, then proves it with the exact engine." }</p>
             <div class="card padded stack">
                 { alarm_table(&editing) }
-                <div class="fields">
+                <div class="fields pairs">
                     <Choice label="Protect from" value={wishes.extent.name()} choices={choices([("total", "total masking"), ("partial", "any masking")])}
                         on_change={editing.on(|wishes, name| wishes.extent = if name == "total" { Extent::Total } else { Extent::Partial })} />
                     <Number label="With dB to spare" value={Some(wishes.headroom_db)} range={0.0..=20.0} on_change={editing.on(|wishes, db: Option<f64>| wishes.headroom_db = db.unwrap_or_default())} />

@@ -15,7 +15,7 @@ fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
 
 fn range((low, high): (f64, f64), unit: &str) -> String {
     let (low, high) = (low.round(), high.round());
-    if low == high { format!("{low} {unit}") } else { format!("{low}–{high} {unit}") }
+    if low == high { format!("{low}\u{a0}{unit}") } else { format!("{low}–{high}\u{a0}{unit}") }
 }
 
 pub fn pitches(alarm: &Alarm) -> String {
@@ -27,7 +27,7 @@ pub fn caption(alarm: &Alarm) -> String {
         alarm.priority.map(|priority| priority.name().to_owned()),
         Some(range(extremes(alarm.pulses().map(|pulse| pulse.tone.db)), "dB")),
         Some(pitches(alarm)),
-        Some(format!("every {} s", seconds(alarm.length()))),
+        Some(format!("every\u{a0}{}\u{a0}s", seconds(alarm.length()))),
     ];
     facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }

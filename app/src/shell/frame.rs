@@ -79,7 +79,7 @@ pub fn Frame(opened: &Opened) -> Html {
                 <UpdateOffer is_saved={autosave.state == SaveState::Saved} />
                 { notices::storage(&autosave, is_open_elsewhere, opened.unreadable) }
                 <div><div key={format!("{} {}", route.page, if tool.is_some() { &session.open } else { "" })}>{ page }</div></div>
-                { notices::announcement(&session) }
+                <notices::Announcement />
             </main>
             <footer>{ "Auscult is an engineering aid, not a certified medical device. Nothing that you open here leaves your browser." }</footer>
         </ContextProvider<SessionHandle>>

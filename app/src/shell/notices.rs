@@ -1,12 +1,16 @@
 //! What the shell has to tell the user: trouble with storage, and what just happened.
 
+use gloo::timers::callback::Timeout;
 use yew::prelude::*;
 
 use super::{
-    Action, SessionHandle,
+    Action,
     autosave::{Autosave, SaveState},
+    use_session,
 };
 use crate::{storage::StoreError, widgets::Icon};
+
+const SHOWN_MS: u32 = 10_000;
 
 pub fn storage(autosave: &Autosave, is_open_elsewhere: bool, unreadable: usize) -> Html {
     let message = match autosave.state {
@@ -38,7 +42,22 @@ pub fn storage(autosave: &Autosave, is_open_elsewhere: bool, unreadable: usize) 
     }
 }
 
-pub fn announcement(session: &SessionHandle) -> Html {
+#[component]
+pub fn Announcement() -> Html {
+    let session = use_session();
+    // Undoing a deleted project is offered nowhere else, so that offer stays.
+    let passing = session
+        .announcement
+        .clone()
+        .filter(|(_, undo)| !matches!(undo, Some(Action::Open(_))))
+        .map(|(text, _)| text);
+    let dispatcher = session.dispatcher();
+    use_effect_with(passing, |text| {
+        let timeout = text
+            .as_ref()
+            .map(|_| Timeout::new(SHOWN_MS, move || dispatcher.dispatch(Action::Announce(None))));
+        move || drop(timeout)
+    });
     let on = |action: Action| {
         let session = session.dispatcher();
         move |_| session.dispatch(action.clone())

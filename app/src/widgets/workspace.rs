@@ -14,6 +14,7 @@ use crate::{
     shell::{Example, Work},
 };
 
+const RESULTS: &str = "results";
 /// Places that handle typing, pasting and undo themselves, unless they are marked as the model's.
 const OWN_EDITING: &str = ":is(input, textarea, [contenteditable], .editor):not([data-model])";
 
@@ -63,13 +64,16 @@ pub fn Workspace(props: &Props) -> Html {
             <FileIntake accept={work.tool.accept} on_files={&props.on_files} on_paste={props.on_paste.clone()} problems={props.file_problems.clone()} />
             <div class="panes">
                 <section class="pane input" aria-label="Input">
+                    <button class="to-results" onclick={|_| document().get_element_by_id(RESULTS).iter().for_each(|results| results.scroll_into_view())}>
+                        { "Skip to the results" }{ Icon::Chevron.view() }
+                    </button>
                     if *shows_help { <aside class="help card" aria-label="Help">{ props.help.clone() }</aside> }
                     if let Some(example) = work.tool.examples.iter().find(|example| example.is_shown_in(&work.model)) {
                         <p class="about"><strong>{ "Example: " }{ example.title }{ ". " }</strong>{ example.about }</p>
                     }
                     { props.input.clone() }
                 </section>
-                <section class="pane results" aria-label="Results">{ props.results.clone() }</section>
+                <section id={RESULTS} class="pane results" aria-label="Results">{ props.results.clone() }</section>
             </div>
         </div>
     }
