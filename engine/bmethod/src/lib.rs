@@ -5,6 +5,7 @@
 
 mod animate;
 mod check;
+pub mod classical;
 mod eval;
 mod eventb;
 mod math;

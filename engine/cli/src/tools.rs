@@ -40,6 +40,14 @@ const TOOLS: &[Tool] = &[
         exports: &[("rodin", auscult_bmethod::export_rodin)],
     },
     Tool {
+        key: "light",
+        models: "CSP scripts and B machines",
+        extensions: &["csp", "mch"],
+        default_seconds: auscult_csp::DEFAULT_SECONDS,
+        check: auscult_csp::check,
+        exports: &[],
+    },
+    Tool {
         key: "tasks",
         models: "task models and PRISM models",
         extensions: &["xml", "prism", "pm", "nm", "props", "pctl"],

@@ -34,6 +34,13 @@ pub fn of(tool: &str) -> (&str, &'static [&'static str]) {
                 "Bounds are guaranteed for the model, unless their basis is “statistical”. Shares of the risk are estimates.",
             ],
         ),
+        "light" => (
+            "Can the controller's processes deadlock, livelock or corrupt what they share?",
+            &[
+                "The model has no time, and each operation of the machine is one atomic step. Split an operation to look for races inside it.",
+                "Verdicts hold for the constants and set sizes given. They concern the design, and say nothing of firmware, wiring or the dose of light.",
+            ],
+        ),
         other => (other, &[]),
     }
 }

@@ -1,0 +1,9 @@
+//! From CSPm text to a tree.
+
+mod declare;
+mod lex;
+mod parse;
+mod tree;
+
+pub use declare::read;
+pub use tree::*;
