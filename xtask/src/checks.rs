@@ -80,6 +80,7 @@ fn wasm_tests() -> Result<()> {
 }
 
 pub fn browser(arguments: &[String]) -> Result<()> {
+    crate::firmware::build()?;
     let mut playwright = node_tool("playwright", "test --config tests/playwright.config.mjs")?;
     with_command_line(&mut playwright)?.env("CHROMIUM", system::chromium()?).args(arguments).run()
 }
@@ -98,6 +99,9 @@ pub fn bench(names: &[String]) -> Result<()> {
         name_of(script).is_some_and(|name| names.is_empty() || names.contains(&name))
     });
     ensure!(scripts.len() >= names.len(), "tests/bench has no benchmark for one of {names:?}");
+    for (program, package) in [("java", "default-jre-headless"), ("spin", "spin"), ("gcc", "gcc")] {
+        system::program(program, package)?;
+    }
     let python = setup::python(BENCH_REQUIREMENTS)?;
     site::build(Profile::Optimised)?;
     build_command_line()?;

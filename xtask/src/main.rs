@@ -1,6 +1,7 @@
 //! `cargo xtask`: every task works alone on a fresh machine, and says what it installs.
 
 mod checks;
+mod firmware;
 mod licences;
 mod process;
 mod serve;
