@@ -10,6 +10,7 @@ type Check = fn(&[Source], &Options, &Budget) -> Report;
 
 static READER: LazyLock<String> = LazyLock::new(|| std::env::var("READER").expect("READER names a reader"));
 const SPEC: &str = include_str!("../static/examples/tables/isolette.tables");
+const DEVICE: &str = include_str!("../static/examples/tasks/clamp.prism");
 
 /// A few looks at the clock let the checks begin, and keep each run short.
 fn check(check: Check, sources: &[Source]) {
@@ -26,6 +27,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         "tables" => check(auscult_tables::check, &[file("a.tables")]),
         "log" => check(auscult_tables::check, &[Source::new("a.tables", SPEC), file("a.csv")]),
         "eventb" => check(auscult_bmethod::check, &[file("a.eventb")]),
+        "prism" => check(auscult_tasks::check, &[file("a.prism")]),
+        "task" => check(auscult_tasks::check, &[file("a.xml"), Source::new("a.prism", DEVICE)]),
         other => panic!("there is no reader {other}"),
     }
 });

@@ -8,6 +8,7 @@ mod shell;
 mod start;
 mod storage;
 mod tables;
+mod tasks;
 mod widgets;
 mod worker;
 
@@ -17,7 +18,7 @@ use shell::{App, Tool};
 use yew::AppHandle;
 
 /// In the order of the navigation.
-const ALL: &[Tool] = &[alarms::TOOL, tables::TOOL, pump::TOOL];
+const ALL: &[Tool] = &[alarms::TOOL, tables::TOOL, pump::TOOL, tasks::TOOL];
 
 /// Without their views, the later tools leave no code in the page that a first visit has to wait for.
 const FIRST_VISIT: [Tool; ALL.len()] = {

@@ -13,7 +13,7 @@ use crate::{
 
 /// Each project's name, and a file of each example in it.
 const SAMPLES: [(&str, &[&str]); 2] = [
-    ("Infusion pump", &["infusion-pump.csv", "three-pumps.eventb"]),
+    ("Infusion pump", &["infusion-pump.csv", "three-pumps.eventb", "nurse.xml"]),
     ("Incubator", &["incubator.csv", "isolette-corrected.tables"]),
 ];
 

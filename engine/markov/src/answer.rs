@@ -94,6 +94,11 @@ impl Property {
             && self.filter != Filter::Count
     }
 
+    /// The finding, for a caller who has shown that no run reaches the goal.
+    pub fn never_reached(&self) -> Check {
+        self.finding(&self.answer(Interval::point(0.0), true), Basis::Instance)
+    }
+
     /// The answer from bounds on reaching the goal from the start.
     pub(crate) fn answer(&self, reach: Interval, finished: bool) -> Answer {
         let range = self.value(reach);

@@ -157,6 +157,9 @@ fn bracketed(
         });
     };
     let is_open = |check: &Check| check.verdict == Verdict::Undecided;
+    for check in checks.iter_mut().filter(|check| stop.is_none() && is_open(check)) {
+        check.notes.push("Rounding keeps the bounds from narrowing any further.".into());
+    }
     if let Some(stop) = stop.filter(|_| checks.iter().any(is_open)) {
         let mut graph = bracket.graph;
         let runs = if may_sample { settings.runs } else { 0 };

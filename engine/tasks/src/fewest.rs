@@ -101,15 +101,16 @@ fn search(
     Ok(Found::AtLeast(most + 1))
 }
 
+/// Returns false, and adds nothing, if no run reaches the goal.
 pub fn add_to(
     check: &mut Check,
     design: &Design,
     human: &Human,
     goal: &Goal,
     budget: &Budget,
-) -> Result<(), Diagnostic> {
+) -> Result<bool, Diagnostic> {
     let note = match search(human, Some(goal), 100, budget)? {
-        Found::Never => "No number of errors leads to this outcome.".into(),
+        Found::Never => return Ok(false),
         Found::AtLeast(0) => "The search for the fewest errors reached its limit.".into(),
         Found::AtLeast(errors) => format!(
             "It takes at least {}; the search reached its limit there.",
@@ -119,7 +120,7 @@ pub fn add_to(
             let Some(trace) = tell(design, human, goal, &run)? else {
                 *check =
                     Check::internal_error(&check.id, "a run to the outcome could not be replayed");
-                return Ok(());
+                return Ok(true);
             };
             check.trace = Some(trace);
             check.figures.insert("fewest".into(), errors as f64);
@@ -130,7 +131,7 @@ pub fn add_to(
         }
     };
     check.notes.insert(0, note);
-    Ok(())
+    Ok(true)
 }
 
 /// A warning if no run ends without an error.

@@ -73,12 +73,24 @@ fn findings(
         &found,
     )?;
     found(checks.clone());
-    let goals = plain.iter().filter_map(|property| property.goal());
-    for (index, (check, goal)) in checks.iter_mut().zip(goals).enumerate() {
+    let goals = plain.iter().filter_map(|property| Some((property, property.goal()?)));
+    for (index, (check, (property, goal))) in checks.iter_mut().zip(goals).enumerate() {
         let budget = budget.portion(0.5 / (plain.len() - index) as f64);
+        if fewest::add_to(check, design, human, goal, &budget.portion(0.5))? {
+            explain::of_goal(design, human, goal, &budget)?.add_to(check);
+        } else {
+            *check = property
+                .never_reached()
+                .note("No number of errors leads to this outcome.")
+                .note("Method: a search of every reachable state.");
+        }
+        if property.avoids() {
+            check.notes.insert(
+                0,
+                "The outcome in these notes is that the condition after G is broken.".into(),
+            );
+        }
         check.notes.push(human.assumptions.clone());
-        fewest::add_to(check, design, human, goal, &budget.portion(0.5))?;
-        explain::of_goal(design, human, goal, &budget)?.add_to(check);
     }
     checks.extend(auscult_markov::check(&design.model, &others, &design.settings, budget, &found)?);
     Ok(named(checks))

@@ -133,6 +133,8 @@ impl Equations {
             .map(|entry| gap(self.matrix.targets[entry] as usize))
             .fold(1.0, f64::max);
         let widest = states().map(|state| entries(state).len()).max().unwrap_or(0);
+        // A rise too small for a double to show must still refute the guess.
+        let upwards = 1.0 + (widest + 4) as f64 * f64::EPSILON;
         let sweeps_between_looks = (1 << 15) / group.len() + 1;
         let (mut settled, mut sweeps, mut trial) = (tolerance, 0, 0);
         loop {
@@ -146,7 +148,7 @@ impl Equations {
                 moved |= value - self.low[state] > settled * value;
                 self.low[state] = value;
                 if trial > 0 {
-                    let value = self.best(state, &self.high);
+                    let value = self.best(state, &self.high) * upwards;
                     rose |= value > self.high[state];
                     self.high[state] = self.high[state].min(value);
                 }

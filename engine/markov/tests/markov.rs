@@ -1,0 +1,114 @@
+use auscult_core::{Budget, Check, Diagnostic, Options, Verdict};
+use auscult_markov::{Settings, Text, check, read};
+
+const WALK: &str = "dtmc const int N = 40;
+module walk x : [0..2*N] init N;
+  [] x=N -> 0.7 : (x'=N-1) + 0.3 : (x'=N+1);
+  [] x>0 & x<N -> 0.5 : (x'=x-1) + 0.5 : (x'=N);
+  [] x>N & x<2*N -> 0.5 : (x'=x+1) + 0.5 : (x'=N);
+endmodule ";
+
+/// A coin that may be tossed, or passed back and forth for ever at no cost.
+const CHOICE: &str = "mdp module m s : [0..3];
+  [pass] s<2 -> (s'=1-s);
+  [toss] s=1 -> 0.25 : (s'=2) + 0.25 : (s'=3) + 0.5 : (s'=0);
+endmodule rewards [toss] true : 3; endrewards ";
+
+fn run(text: &str, method: &str, budget: &Budget) -> Result<Vec<Check>, Vec<Diagnostic>> {
+    let options = Options {
+        set: [("method".into(), method.into()), ("runs".into(), "200".into())].into(),
+        ..Options::default()
+    };
+    let model = read(vec![Text { name: "m.prism".into(), text: text.into() }], &options.set)?;
+    let settings = Settings::read(&options, &[], "m.prism")?;
+    Ok(check(&model, &model.properties.iter().collect::<Vec<_>>(), &settings, budget, &|_| {})?)
+}
+
+fn one(model: &str, property: &str, method: &str) -> Check {
+    run(&format!("{model} {property}"), method, &Budget::unlimited()).unwrap().remove(0)
+}
+
+fn assert_close(check: &Check, value: f64, width: f64) {
+    let (low, high) = (check.figures["low"], check.figures["high"]);
+    assert!(low <= value && value <= high && high - low <= width, "{check:?}");
+}
+
+#[test]
+fn a_slow_walk_is_solved_and_never_misjudged() {
+    assert_close(&one(WALK, "P=? [ F x=0 ]", "auto"), 0.7, 1e-9);
+    assert_close(&one(WALK, "P=? [ G x>0 ]", "auto"), 0.3, 1e-9);
+    assert_close(&one(WALK, "P=? [ F<=2 x=N-2 ]", "auto"), 0.35, 1e-9);
+    assert_close(&one(WALK, "filter(count, P>=1 [ F x=0 ])", "auto"), 1.0, 0.0);
+    assert_eq!(one(WALK, "P>0 [ x<N U x=0 ]", "auto").verdict, Verdict::Fails);
+    let cut_short = run(&format!("{WALK} P<=0.5 [ F x=0 ]"), "bracket", &Budget::of_looks(30))
+        .unwrap()
+        .remove(0);
+    assert_eq!(cut_short.verdict, Verdict::Undecided);
+    assert_close(&cut_short, 0.7, 1.0);
+}
+
+#[test]
+fn end_components_neither_trap_the_bounds_nor_make_a_reward_free() {
+    assert_close(&one(CHOICE, "Pmax=? [ F s=2 ]", "auto"), 0.5, 1e-6);
+    assert_close(&one(CHOICE, "Pmin=? [ F s=2 ]", "auto"), 0.0, 0.0);
+    assert_close(&one(CHOICE, "Rmin=? [ F s>=2 ]", "auto"), 6.0, 1e-5);
+    assert!(one(CHOICE, "Rmax=? [ F s>=2 ]", "auto").summary.contains("infinity"));
+    assert_eq!(one(CHOICE, "P>=1 [ F s>=2 ]", "auto").verdict, Verdict::Fails);
+}
+
+#[test]
+fn runs_that_never_end_do_not_stall_a_bracket_and_widen_a_sample() {
+    let trap = "dtmc module m s : [0..3]; [] s=0 -> 0.25 : (s'=1) + 0.75 : (s'=2); [] s>1 -> (s'=5-s); endmodule";
+    assert_close(&one(trap, "P=? [ F s=1 ]", "bracket"), 0.25, 1e-6);
+    let sampled = one(trap, "P=? [ F s=1 ]", "sample");
+    assert_eq!((sampled.verdict, sampled.figures["high"]), (Verdict::Undecided, 1.0));
+    assert!(sampled.notes.concat().contains("may never end"));
+}
+
+#[test]
+fn an_init_block_gives_a_range() {
+    let model = "dtmc module m s : [0..3]; b : bool; [] s=1 -> 0.5 : (s'=2) + 0.5 : (s'=3); endmodule init !b & s>0 & s<3 endinit";
+    assert_close(&one(model, "filter(avg, P=? [ F s=2 ], \"init\")", "auto"), 0.75, 1e-9);
+    assert_eq!(one(model, "P>0.6 [ F s=2 ]", "auto").verdict, Verdict::Fails);
+}
+
+#[test]
+fn faults_name_their_place_and_cause() {
+    for (body, cause) in [
+        ("[] true -> 0.5 : (s'=1) + 0.4 : true; endmodule", "sum to 0.9"),
+        ("[] true -> (s'=s+1); endmodule", "sets s to 3"),
+        ("[] t=0 -> true; endmodule", "“t” is not declared"),
+        ("[] s -> true; endmodule", "must be true or false"),
+        ("endmodule const int K;", "K has no value"),
+        ("endmodule formula f = f;", "in terms of itself"),
+        ("endmodule P=? [ X s=1 ]", "not supported"),
+        (&format!("[] {}", "(".repeat(5000)), "nested"),
+    ] {
+        let text = format!("dtmc module m s : [0..2];\n{body}\nP=? [ F false ]");
+        let fault = run(&text, "auto", &Budget::unlimited()).unwrap_err().remove(0);
+        assert!(
+            fault.message.contains(cause) && fault.place.as_ref().unwrap().line == 2,
+            "{fault}"
+        );
+    }
+}
+
+#[test]
+fn mutated_models_never_panic() {
+    let (mut seed, mut refused) = (1_u64, 0);
+    for round in 0..3000 {
+        let mut text = if round % 2 == 0 {
+            format!("{WALK} P=? [ F<=9 x=0 ]")
+        } else {
+            format!("{CHOICE} Rmin=? [ F s=2 ]")
+        }
+        .into_bytes();
+        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        let (at, from) = ((seed >> 40) as usize % text.len(), (seed >> 20) as usize % text.len());
+        text[at] = text[from];
+        refused += usize::from(
+            run(&String::from_utf8(text).unwrap(), "auto", &Budget::of_looks(40)).is_err(),
+        );
+    }
+    assert!((1000..3000).contains(&refused));
+}

@@ -1,0 +1,149 @@
+use auscult_core::{Budget, Check, Options, Report, Source, Verdict};
+use auscult_tasks::{
+    edit::{Edit, apply},
+    *,
+};
+
+const TASK: &str = include_str!("../../../static/examples/tasks/clamp.xml");
+const DEVICE: &str = include_str!("../../../static/examples/tasks/clamp.prism");
+const FREE_FLOW: &str = "\"flow\": P=? [ F iDoorOpen & !iClamped ];";
+
+fn sources(task: &str, device: &str) -> [Source; 3] {
+    [Source::new("t.xml", task), Source::new("d.prism", device), Source::new("p.props", FREE_FLOW)]
+}
+
+fn report(sources: &[Source], set: &[(&str, &str)]) -> Report {
+    let set = set.iter().map(|&(name, value)| (name.into(), value.into())).collect();
+    check(
+        sources,
+        &Options { set, precision: Some(1e-7), ..Options::default() },
+        &Budget::unlimited(),
+    )
+}
+
+fn flow(task: &str, set: &[(&str, &str)]) -> Check {
+    report(&sources(task, DEVICE), set).checks.remove(0)
+}
+
+fn overlap(one: &Check, other: &Check) -> bool {
+    one.figures["low"] <= other.figures["high"] && other.figures["low"] <= one.figures["high"]
+}
+
+#[test]
+fn every_method_agrees_with_solving_the_exported_model() {
+    let whole =
+        export_prism(&sources(TASK, DEVICE), &Options::default(), &Budget::unlimited()).unwrap();
+    let solved = report(&[Source::new("w.prism", whole), Source::new("p.props", FREE_FLOW)], &[])
+        .checks
+        .remove(0);
+    for method in ["solve", "bracket", "sample"] {
+        let check = flow(TASK, &[("method", method), ("runs", "100000")]);
+        assert!(check.verdict == Verdict::Measured && overlap(&check, &solved), "{check:?}");
+    }
+}
+
+#[test]
+fn the_fewest_errors_are_none_only_for_an_unsafe_procedure() {
+    let safe = flow(TASK, &[]);
+    assert_eq!(safe.figures["fewest"], 1.0);
+    assert_eq!(safe.trace.unwrap().steps.iter().filter(|step| step.note.is_some()).count(), 1);
+    let careless = TASK.replace("<precondition>iClamped</precondition>", "").replacen(
+        "\"ord\"",
+        "\"and_seq\"",
+        1,
+    );
+    assert_eq!(flow(&careless, &[]).figures["fewest"], 0.0);
+    let flawless = flow(TASK, &[("off", "interpretation,planning,execution")]);
+    assert!(
+        flawless.figures["high"] == 0.0 && flawless.notes[0].starts_with("No number of errors")
+    );
+}
+
+#[test]
+fn the_sweep_the_questionnaire_and_the_explanation_fit_the_check() {
+    let (sources, options, budget) =
+        (sources(TASK, DEVICE), Options::default(), Budget::unlimited());
+    let night = flow(TASK, &[("shift", "night")]).figures["low"];
+    assert!(night > flow(TASK, &[("time", "adequate")]).figures["high"]);
+    let range = sweep(&sources, &options, "flow", &budget)
+        .unwrap()
+        .into_iter()
+        .find(|point| point.sum == -1)
+        .unwrap()
+        .range;
+    assert!(range.low <= night + 1e-7 && night <= range.high);
+    let explanation = explain(&sources, &options, "flow", &budget).unwrap();
+    assert_eq!((explanation.acts[0].0.as_str(), explanation.ways.len()), ("aOpen", 5));
+    let tally = |runs| sample(&sources, &options, "flow", runs, &budget).unwrap();
+    let mut shared = tally(0..3000);
+    shared.merge(tally(3000..5000));
+    assert_eq!(shared, tally(0..5000));
+}
+
+#[test]
+fn faults_point_into_the_users_files() {
+    for (from, to, line, cause) in [
+        ("NOT iClamped", "NOT iClampd", 14, "iClampd"),
+        ("NOT iClamped", "NOT (iClamped", 14, "Expected"),
+        ("\"ord\"", "\"sync\"", 11, "sync"),
+        ("cpcsum=\"2\"", "cpcsum=\"9\"", 4, "-9 to 7"),
+        ("<action humanaction=\"hClamp\"/>", "<activitylink link=\"aTask\"/>", 0, "lead to itself"),
+    ] {
+        let fault =
+            report(&sources(&TASK.replacen(from, to, 1), DEVICE), &[]).diagnostics.remove(0);
+        assert!(fault.file == "t.xml" && fault.message.contains(cause), "{fault}");
+        assert!(line == 0 || fault.place.as_ref().unwrap().line == line, "{fault}");
+    }
+    let template = device_template(&read("t.xml", TASK).unwrap());
+    let stuck = report(&sources(TASK, &template), &[]);
+    assert!(stuck.diagnostics[0].message.contains("never ends") && stuck.checks.len() == 1);
+}
+
+#[test]
+fn edits_splice_the_text() {
+    let edited = |text: &str, act, edit| apply(&read("t.xml", text).unwrap(), act, &edit);
+    let labels = |text: &str| {
+        read("t.xml", text)
+            .unwrap()
+            .acts
+            .iter()
+            .map(|act| act.label.clone())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    let added = edited(TASK, 0, Edit::AddActivity).unwrap();
+    assert_eq!(edited(&added, 5, Edit::Delete).unwrap(), TASK);
+    assert_eq!(
+        labels(&edited(TASK, 1, Edit::Swap(3)).unwrap()),
+        "aTask aOpen hOpenDoor aClamp hClamp"
+    );
+    assert_eq!(
+        read("t.xml", &edited(TASK, 3, Edit::MoveInto(1)).unwrap()).unwrap().acts[3].parent,
+        Some(1)
+    );
+    assert_eq!(edited(TASK, 2, Edit::Delete), None);
+    let guarded =
+        read("t.xml", &edited(TASK, 3, Edit::Condition(0, "1 < 2 && true".into())).unwrap())
+            .unwrap();
+    assert_eq!(guarded.acts[3].conditions[0], "1 < 2 && true");
+    assert!(
+        read("t.xml", &edited(TASK, 2, Edit::Rename("hNew".into())).unwrap())
+            .unwrap()
+            .diagnostics
+            .is_empty()
+    );
+}
+
+#[test]
+fn mutated_tasks_never_panic() {
+    let (mut seed, mut refused) = (1_u64, 0);
+    for _ in 0..1000 {
+        let mut text = TASK.as_bytes().to_vec();
+        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        text[(seed >> 40) as usize % TASK.len()] = text[(seed >> 20) as usize % TASK.len()];
+        let sources = sources(&String::from_utf8(text).unwrap(), DEVICE);
+        refused +=
+            usize::from(export_prism(&sources, &Options::default(), &Budget::unlimited()).is_err());
+    }
+    assert!((400..1000).contains(&refused));
+}
