@@ -106,8 +106,9 @@ pub fn Replay(ReplayProps { task, trace }: &ReplayProps) -> Html {
         .state
         .iter()
         .filter(|it| {
-            !is_act(&it.name)
-                && !(task.acts.iter().any(|act| act.label == it.name) && it.value == "false")
+            let is_released =
+                task.acts.iter().any(|act| act.label == it.name) && it.value == "false";
+            !is_act(&it.name) && !is_released
         })
         .map(|it| format!("{} = {}", it.name, it.value))
         .collect();

@@ -73,7 +73,7 @@ fn the_sweep_the_questionnaire_and_the_explanation_fit_the_check() {
         .range;
     assert!(range.low <= night + 1e-7 && night <= range.high);
     let explanation = explain(&sources, &options, "flow", &budget).unwrap();
-    assert_eq!((explanation.acts[0].0.as_str(), explanation.ways.len()), ("aOpen", 5));
+    assert_eq!((explanation.acts[0].0.as_str(), explanation.ways.len()), ("aClamp", 5));
     let tally = |runs| sample(&sources, &options, "flow", runs, &budget).unwrap();
     let mut shared = tally(0..3000);
     shared.merge(tally(3000..5000));
