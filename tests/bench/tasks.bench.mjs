@@ -49,7 +49,10 @@ await withChromium(async (inChromium) => {
 
   const share = (from, to) => ({ Ask: { request: { model: modelOf(machine("cash-first")), id: "anything_left", wish: { Sample: [from, to] } } } });
   const alone = await inChromium("tasks", share(0, RUNS));
-  const pair = await Promise.all([inChromium("tasks", share(0, RUNS / 2)), withChromium((other) => other("tasks", share(RUNS / 2, RUNS)))]);
+  const pair = [];
+  await withChromium(async (other) => {
+    pair.push(...(await Promise.all([inChromium("tasks", share(0, RUNS / 2)), other("tasks", share(RUNS / 2, RUNS))])));
+  });
   assert.equal(pair[0].answer.Ok.Sampled.hits + pair[1].answer.Ok.Sampled.hits, alone.answer.Ok.Sampled.hits);
   printTable("Cash machine: a million runs in Chromium", [
     { Workers: 1, "Runs a second": Math.round(RUNS / alone.seconds) },
