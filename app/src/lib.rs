@@ -2,6 +2,7 @@
 
 mod alarms;
 mod exchange;
+mod light;
 mod projects;
 mod pump;
 mod shell;
@@ -18,7 +19,7 @@ use shell::{App, Tool};
 use yew::AppHandle;
 
 /// In the order of the navigation.
-const ALL: &[Tool] = &[alarms::TOOL, tables::TOOL, pump::TOOL, tasks::TOOL];
+const ALL: &[Tool] = &[alarms::TOOL, tables::TOOL, pump::TOOL, tasks::TOOL, light::TOOL];
 
 /// Without their views, the later tools leave no code in the page that a first visit has to wait for.
 const FIRST_VISIT: [Tool; ALL.len()] = {

@@ -1,0 +1,47 @@
+//! What the page can ask about a CSP script and a B machine.
+
+use auscult_bridge::{Model, Service};
+use auscult_core::{Budget, Diagnostic, Report};
+use auscult_csp::{Automaton, Route, Scene};
+use serde::{Deserialize, Serialize};
+
+pub struct Light;
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub enum Request {
+    Animate {
+        model: Model,
+        subject: String,
+        route: Route,
+    },
+    /// What the monitor holds a device to.
+    Design,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Reply {
+    Scene(Box<Scene>),
+    Design(Automaton),
+    Refused(Vec<Diagnostic>),
+}
+
+impl Service for Light {
+    const WORKER: &'static str = "light";
+    type Request = Request;
+    type Reply = Reply;
+}
+
+pub fn check(model: &Model, budget: &Budget) -> Report {
+    auscult_csp::check(&model.sources(), &model.options, budget)
+}
+
+pub fn answer(request: Request, budget: &Budget) -> Reply {
+    match request {
+        Request::Animate { model, subject, route } => {
+            auscult_csp::animate(&model.sources(), &model.options, &subject, &route, budget)
+                .map(|scene| Reply::Scene(scene.into()))
+        }
+        Request::Design => auscult_luxamet::design(budget).map(Reply::Design),
+    }
+    .unwrap_or_else(Reply::Refused)
+}
