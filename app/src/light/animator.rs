@@ -26,7 +26,7 @@ pub struct Props {
 pub fn Animator(Props { model, position, on_place }: &Props) -> Html {
     let (subject, route) = (**position).clone();
     let run = use_reply::<Light>(
-        Some(Request::Animate { model: (**model).clone(), subject, route }),
+        Some(Request::Animate { model: Box::new((**model).clone()), subject, route }),
         Some(10.0),
     );
     let scene = match run.answer.as_deref() {

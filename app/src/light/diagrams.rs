@@ -17,19 +17,20 @@ struct Row<'a> {
 
 /// Each process is a column. `caption` and the rows' labels are the picture's text.
 fn draw(names: &[&str], rows: &[Row], caption: String) -> Html {
-    let column =
-        names.iter().map(|name| name.chars().count()).max().unwrap_or(0).max(8) * CHARACTER + 22;
+    let column = |name: &&str| name.chars().count().max(5) * CHARACTER + 26;
     let margin =
         rows.iter().map(|row| row.label.chars().count()).max().unwrap_or(0) * CHARACTER + 24;
-    let (width, height) = (margin + names.len() * column, (rows.len() + 1) * ROW + 16);
+    let (width, height) =
+        (margin + names.iter().map(column).sum::<usize>(), (rows.len() + 1) * ROW + 16);
     let x = |name: &str| {
-        margin + names.iter().position(|it| *it == name).unwrap_or(0) * column + column / 2
+        let before: usize = names.iter().take_while(|it| **it != name).map(column).sum();
+        margin + before + column(&name) / 2
     };
     let head = |name: &&str| {
         html! {
             <g>
                 <path class="lifeline" d={format!("M{} 28V{height}", x(name))} />
-                <rect x={(x(name) + 4 - column / 2).to_string()} y="2" width={(column - 8).to_string()} height="26" rx="6" />
+                <rect x={(x(name) + 4 - column(name) / 2).to_string()} y="2" width={(column(name) - 8).to_string()} height="26" rx="6" />
                 <text x={x(name).to_string()} y="19" text-anchor="middle">{ *name }</text>
             </g>
         }

@@ -105,7 +105,7 @@ impl Connection {
                 ("completed", 0)
             }
             Some(0) => ("ended by the controller", running.seconds_left),
-            Some(left) => ("not confirmed yet", left),
+            Some(left) => ("no end reported", left),
         };
         let Session { seconds, maximum, ramp_seconds } = running.plan;
         let kind = if matches!(self.peer, Some(Peer::Virtual(_))) { "virtual" } else { "serial" };

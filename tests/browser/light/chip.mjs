@@ -20,6 +20,16 @@ export class Chip {
     for (const config of [avr.timer0Config, avr.timer1Config, avr.timer2Config]) new avr.AVRTimer(cpu, config);
     this.uart = new avr.AVRUSART(cpu, avr.usart0Config, CYCLES_A_MS * 1000);
     this.uart.onByteTransmit = (byte) => this.output.push(byte);
+    // avr8js forgets a received byte when a control register is written. On the chip, its flag is read-only.
+    for (const register of [avr.usart0Config.UCSRA, avr.usart0Config.UCSRB]) {
+      const write = cpu.writeHooks[register];
+      cpu.writeHooks[register] = (...values) => {
+        const hasReceived = cpu.data[avr.usart0Config.UCSRA] & this.uart.RXC.flagMask;
+        write(...values);
+        if (hasReceived) cpu.setInterruptFlag(this.uart.RXC);
+        return true;
+      };
+    }
     this.lights = [[d, 3], [b, 1], [b, 2], [b, 3]];
     this.button = (channel, isDown) => d.setPin(4 + channel, !isDown);
     for (const channel of [0, 1, 2, 3]) this.button(channel, false);

@@ -10,7 +10,7 @@ pub struct Light;
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub enum Request {
     Animate {
-        model: Model,
+        model: Box<Model>,
         subject: String,
         route: Route,
     },

@@ -16,6 +16,8 @@ use crate::{
 
 const UNKNOWN: u32 = u32::MAX;
 
+type Moves = Rc<[(Event, StateId)]>;
+
 pub struct Node {
     /// In order of events, each with the states that it leads to and, once asked for, their node.
     after: Vec<(Event, u32, Vec<StateId>)>,
@@ -40,7 +42,7 @@ impl Node {
 pub struct Normal {
     network: Network,
     store: Store,
-    moves: Vec<Option<Rc<[(Event, StateId)]>>>,
+    moves: Vec<Option<Moves>>,
     /// The first is the root.
     pub nodes: Vec<Node>,
     numbers: HashMap<Vec<StateId>, u32>,
@@ -76,11 +78,7 @@ impl Normal {
         Ok(Some(self.nodes[node].after[index].1))
     }
 
-    fn moves_of(
-        &mut self,
-        evaluator: &mut Evaluator,
-        id: StateId,
-    ) -> Outcome<Rc<[(Event, StateId)]>> {
+    fn moves_of(&mut self, evaluator: &mut Evaluator, id: StateId) -> Outcome<Moves> {
         if let Some(known) = &self.moves[id as usize] {
             return Ok(known.clone());
         }

@@ -17,9 +17,10 @@ impl Value {
             return Ok(self.members()?.binary_search(value).is_ok());
         };
         let all = |tests: &mut dyn Iterator<Item = (&Self, &Self)>| {
-            tests.fold(Ok(true), |so_far: Outcome<bool>, (set, value)| {
-                Ok(so_far? && set.has(value)?)
-            })
+            tests
+                .map(|(set, value)| set.has(value))
+                .find(|it| !matches!(it, Ok(true)))
+                .unwrap_or(Ok(true))
         };
         match (&**set, value) {
             (Endless::From(low), Self::Int(number)) => Ok(number >= low),
