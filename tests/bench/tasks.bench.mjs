@@ -29,7 +29,7 @@ function besideStorm([name, ...constants]) {
   if (storm.error?.code === "ETIMEDOUT") return { ...row, "Storm (ms)": `stopped after ${STORM_SECONDS} s`, "Storm ÷ Auscult": "" };
   assert.equal(storm.status, 0, storm.stderr);
   const theirs = median(JSON.parse(storm.stdout.trim().split("\n").at(-1)));
-  for (const { id, figures } of ours.answer.checks) assert.ok(Math.abs(theirs.values[id] / figures.low - 1) < 1e-5, id);
+  ours.answer.checks.forEach(({ id, figures }, index) => assert.ok(Math.abs(theirs.values[index] / figures.low - 1) < 1e-5, id));
   return { ...row, "Storm (ms)": theirs.seconds * 1000, "Storm ÷ Auscult": theirs.seconds / ours.seconds };
 }
 

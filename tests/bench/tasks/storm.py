@@ -17,14 +17,8 @@ def run(model_file: str, properties_file: str, constants: str) -> dict:
     program, properties = stormpy.instantiate_constants(program, constants, properties)
     model = stormpy.build_model(program, properties)
     environment = stormpy.environments.sound()
-    results = {
-        it.name: stormpy.model_checking(model, it, environment=environment)
-        for it in properties
-    }
-    values = {
-        name: float(result.get_value(model.initial_states[0]))
-        for name, result in results.items()
-    }
+    results = [stormpy.model_checking(model, it, environment=environment) for it in properties]
+    values = [float(result.get_value(model.initial_states[0])) for result in results]
     return {"seconds": time.perf_counter() - began, "values": values}
 
 
