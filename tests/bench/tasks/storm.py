@@ -18,7 +18,9 @@ def run(model_file: str, properties_file: str, constants: str) -> dict:
     model = stormpy.build_model(program, properties)
     environment = stormpy.environments.sound()
     results = [stormpy.model_checking(model, it, environment=environment) for it in properties]
-    values = [float(result.get_value(model.initial_states[0])) for result in results]
+    start = model.initial_states[0]
+    # A claim has no number; those in the benchmark are P>=1, so its truth stands in.
+    values = [float(it.get_value(start) if hasattr(it, "get_value") else it[start]) for it in results]
     return {"seconds": time.perf_counter() - began, "values": values}
 
 
