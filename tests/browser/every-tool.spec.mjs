@@ -56,6 +56,25 @@ test("axe finds nothing serious in either theme, and nothing overflows a phone",
 });
 
 for (const route of TOOLS) {
+  test(`${route}: a run that never ends can be cancelled, and run again`, async ({ page, site }) => {
+    await show(page, site, route);
+    const findings = page.locator(".findings").first();
+    await expect(findings).toHaveAttribute("aria-busy", "false", { timeout: 90_000 });
+    const hang = () => addEventListener("message", ({ data }) => { while (data.Check); }, { capture: true });
+    await Promise.allSettled(page.workers().map((worker) => worker.evaluate(hang)));
+    const menu = page.locator(".toolbar details.menu").first();
+    await menu.locator("summary").click();
+    await menu.getByRole("button").nth(1).click();
+    await show(page, site, route);
+    // The pause for typing has to pass, so that the worker has the job.
+    await page.waitForTimeout(600);
+    await findings.getByRole("button", { name: "Cancel" }).click();
+    await expect(findings).toContainText("Cancelled.");
+    await expect(findings.locator(".finding")).toHaveCount(0);
+    await findings.getByRole("button", { name: "Run again" }).click();
+    await expect(findings.locator(".finding").first()).toBeVisible({ timeout: 60_000 });
+  });
+
   test(`${route}: the browser and the command line agree on every example`, async ({ page, site }) => {
     test.setTimeout(240_000);
     await page.addInitScript(() => {
