@@ -6,6 +6,7 @@ export default defineConfig({
   outputDir: "../target/browser-tests",
   reporter: "list",
   forbidOnly: true,
+  fullyParallel: true,
   workers: 2,
   timeout: 120_000,
   expect: { timeout: 30_000 },

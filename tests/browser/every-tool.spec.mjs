@@ -60,15 +60,22 @@ for (const route of TOOLS) {
     await show(page, site, route);
     const findings = page.locator(".findings").first();
     await expect(findings).toHaveAttribute("aria-busy", "false", { timeout: 90_000 });
-    const hang = () => addEventListener("message", ({ data }) => { while (data.Check); }, { capture: true });
-    await Promise.allSettled(page.workers().map((worker) => worker.evaluate(hang)));
+    // To the page, a check that is swallowed is one that never ends.
+    await page.evaluate(() => {
+      const post = Worker.prototype.postMessage;
+      Worker.prototype.postMessage = function (job) {
+        if (!job.Check || window.stuck) return post.call(this, job);
+        window.stuck = "running";
+        this.terminate = () => (Worker.prototype.terminate.call(this), (window.stuck = "terminated"));
+      };
+    });
     const menu = page.locator(".toolbar details.menu").first();
     await menu.locator("summary").click();
     await menu.getByRole("button").nth(1).click();
     await show(page, site, route);
-    // The pause for typing has to pass, so that the worker has the job.
-    await page.waitForTimeout(600);
-    await findings.getByRole("button", { name: "Cancel" }).click();
+    await expect.poll(() => page.evaluate(() => window.stuck)).toBe("running");
+    await findings.getByRole("button", { name: "Cancel", exact: true }).click();
+    await expect.poll(() => page.evaluate(() => window.stuck)).toBe("terminated");
     await expect(findings).toContainText("Cancelled.");
     await expect(findings.locator(".finding")).toHaveCount(0);
     await findings.getByRole("button", { name: "Run again" }).click();

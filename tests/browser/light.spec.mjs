@@ -112,7 +112,13 @@ test("the firmware acknowledges a flood of commands, each once and in order", as
 
 test("lost, corrupt and repeated bytes only delay a change", async ({ page, site }) => {
   const rig = await lit(page, site);
-  const faults = [(bytes) => bytes.slice(1), (bytes) => bytes.with(4, bytes[4] ^ 8), (bytes) => bytes.toSpliced(3, 0, bytes[3])];
+  // A frame can arrive in pieces of any length, so each fault strikes the middle of whatever comes.
+  const middle = (bytes) => bytes.length >> 1;
+  const faults = [
+    (bytes) => bytes.slice(1),
+    (bytes) => bytes.with(middle(bytes), bytes[middle(bytes)] ^ 8),
+    (bytes) => bytes.toSpliced(middle(bytes), 0, bytes[middle(bytes)]),
+  ];
   let level = 200;
   for (const direction of ["toChip", "toPage"]) {
     for (const fault of faults) {
